@@ -1,0 +1,128 @@
+import * as z from "zod";
+import type { Citation, Model, ModelParams } from "../models/model.ts";
+import type { RunContext } from "./context.ts";
+import type { Guardrail } from "./guardrail.ts";
+import type { Hooks } from "./hooks.ts";
+import type { Nested } from "./nested.ts";
+import { type PromptInput, promptInput } from "./prompt-input.ts";
+import { type Tool, type ToolDefinition, type ToolSource, toJsonSchema, tool } from "./tool.ts";
+
+/** A flat number of credits a run, or the operator's token rates up to a ceiling. */
+export type Price = number | { metered: true; maxCredits: number };
+
+/** A request body that is not JSON. */
+export interface RawBody {
+  bytes: Uint8Array;
+  /** From the `Content-Type` header. */
+  charset: string | undefined;
+  query: Record<string, string>;
+}
+
+export interface Flow extends Nested {
+  context: RunContext;
+  signal: AbortSignal;
+}
+
+export interface AgentDefinition<Input = PromptInput, Output = string, Answer = string> {
+  /** Lower-case letters, digits and dashes. It is the agent's route. */
+  name: string;
+  /** Recorded on each run. 1 unless set. */
+  version?: number;
+  description?: string;
+  /** A model or its id. The runner's default unless set. */
+  model?: string | Model;
+  /** Takes over a call when the first model is down. */
+  fallbackModel?: string | Model;
+  /** A function is called once per run, and its text is kept. */
+  instructions?: string | ((context: RunContext) => string | Promise<string>);
+  params?: ModelParams;
+  /** Model calls in one run. 10 unless set. */
+  maxTurns?: number;
+  /** 1 credit unless set. */
+  price?: Price;
+
+  /** `{prompt, context?}` unless set. Checked before any charge, and again by each worker. */
+  input?: z.ZodType<Input>;
+  /** A valid request body, for the docs and the console. */
+  example?: unknown;
+  /** Turns a body of another media type into JSON for `input`. Throws an `InputError`. */
+  bodies?: Record<string, (body: RawBody) => unknown>;
+  /** The input as the model reads it. */
+  prompt?(input: Input): string;
+
+  /** What the caller gets. Text unless set. The model writes it, unless there is a `finish`. */
+  output?: z.ZodType<Output>;
+  /** What the model writes for `finish`. Text unless set. */
+  answer?: z.ZodType<Answer>;
+  /** Builds the output from the model's answer: the place for all arithmetic. Keep it pure. */
+  finish?(answer: Answer, from: { input: Input; citations: Citation[] }): Output;
+  /** The output as Markdown, for the run's `content`. */
+  render?(output: Output): string;
+
+  tools?: (Tool | ToolSource)[];
+  /** The provider's hosted search. A run on a model that has none fails, free of charge. */
+  webSearch?: boolean;
+  /** Adds `remember` and `forget`, and shows the model what it kept for this account. */
+  memory?: boolean;
+  /** Agents that it may pass the run to. A function allows cycles. */
+  handoffs?: AnyAgent[] | (() => AnyAgent[]);
+  inputGuardrails?: Guardrail[];
+  outputGuardrails?: Guardrail[];
+  hooks?: Hooks;
+  /** Replaces the model loop with code of several steps. It is replayed after a crash. */
+  steps?(input: Input, flow: Flow): Promise<Output>;
+}
+
+export type AnyAgent = Agent<unknown, unknown>;
+
+export type AsToolOptions = Partial<Pick<ToolDefinition, "name" | "description" | "needsApproval">>;
+
+export const AGENT_NAME = /^[a-z][a-z0-9-]{0,47}$/;
+
+export class Agent<Input = PromptInput, Output = string, Answer = unknown> {
+  readonly name: string;
+  readonly version: number;
+  readonly maxTurns: number;
+  readonly price: Price;
+  readonly input: z.ZodType<Input>;
+  readonly definition: AgentDefinition<Input, Output, Answer>;
+
+  constructor(definition: AgentDefinition<Input, Output, Answer>) {
+    const checked = settings.safeParse(definition);
+    if (!checked.success) {
+      throw new TypeError(`The agent "${definition.name}":\n${z.prettifyError(checked.error)}`);
+    }
+    this.name = definition.name;
+    this.version = definition.version ?? 1;
+    this.maxTurns = definition.maxTurns ?? 10;
+    this.price = definition.price ?? 1;
+    this.input = definition.input ?? (promptInput as z.ZodType as z.ZodType<Input>);
+    this.definition = definition;
+  }
+
+  clone(overrides: Partial<AgentDefinition<Input, Output, Answer>>): Agent<Input, Output, Answer> {
+    return new Agent({ ...this.definition, ...overrides });
+  }
+
+  /** The agent as a tool of another. It has its own context; the parent sees only its output. */
+  asTool(options: AsToolOptions = {}): Tool {
+    return tool<unknown>({
+      name: this.name,
+      description: this.definition.description ?? `Asks the ${this.name} agent.`,
+      ...options,
+      // The child parses its own input, so it must get the arguments before any transform.
+      parameters: z.unknown(),
+      jsonSchema: toJsonSchema(this.input),
+      idempotent: true,
+      timeoutMs: Number.POSITIVE_INFINITY,
+      execute: (input, { runAgent }) => runAgent(this as Agent<unknown, Output>, input),
+    });
+  }
+}
+
+const settings = z.object({
+  name: z.string().regex(AGENT_NAME, "Use up to 48 lower-case letters, digits and dashes"),
+  version: z.int().positive().optional(),
+  maxTurns: z.int().positive().optional(),
+  price: z.union([z.int().min(0), z.object({ maxCredits: z.int().positive() })]).optional(),
+});

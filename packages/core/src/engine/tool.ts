@@ -1,0 +1,80 @@
+import * as z from "zod";
+import type { JsonSchema } from "../models/model.ts";
+import type { RunContext } from "./context.ts";
+import type { Memory } from "./memory.ts";
+import type { Nested } from "./nested.ts";
+import type { Workspace } from "./workspace.ts";
+
+export const DEFAULT_TOOL_TIMEOUT_MS = 60_000;
+export const TOOL_NAME = /^[a-zA-Z0-9_-]{1,64}$/;
+
+export interface ToolContext extends Nested {
+  /** The same on every attempt, and unique across runs: pass it on as an idempotency key. */
+  callId: string;
+  /** Aborts when the run is cancelled or the tool's time is up. */
+  signal: AbortSignal;
+  context: RunContext;
+  workspace: Workspace;
+  memory: Memory;
+}
+
+export interface ToolDefinition<Args = unknown> {
+  name: string;
+  description: string;
+  parameters: z.ZodType<Args>;
+  /** What the model is shown, where it is not derived from `parameters`. */
+  jsonSchema?: JsonSchema;
+  /** Returns text or any JSON value. What it throws becomes an error result for the model. */
+  execute(args: Args, context: ToolContext): unknown;
+  /** Safe to run twice. Only such a tool runs again when a crash hid its outcome. */
+  idempotent?: boolean;
+  /** 60 seconds unless set. `Infinity` leaves only the limit on the whole run. */
+  timeoutMs?: number;
+  needsApproval?: boolean | Approver<Args>;
+  /** The caller can read its arguments later, so output guardrails check them first. */
+  publishes?: boolean;
+}
+
+/** Declared as a method, so that a tool with narrow arguments fits a list of any tools. */
+type Approver<Args> = {
+  decide(args: Args, context: RunContext): boolean | Promise<boolean>;
+}["decide"];
+
+export interface Tool<Args = unknown> extends ToolDefinition<Args> {
+  jsonSchema: JsonSchema;
+}
+
+/** Tools that are known only once something is running, such as an MCP server. */
+export interface ToolSource {
+  /** Called when a worker takes up an agent that lists the source. */
+  open(signal: AbortSignal): Promise<OpenTools>;
+}
+
+export interface OpenTools {
+  tools: Tool[];
+  /** Called once, when that worker is done with the agent. Never rejects. */
+  close(): Promise<void>;
+}
+
+export function tool<Args>(definition: ToolDefinition<Args>): Tool<Args> {
+  if (!TOOL_NAME.test(definition.name)) {
+    throw new TypeError(
+      `The tool name "${definition.name}" must be 1 to 64 letters, digits, "_" or "-".`,
+    );
+  }
+  let schema = definition.jsonSchema;
+  return {
+    ...definition,
+    // Derived on first use: the API loads every agent and shows no tool to a model.
+    get jsonSchema(): JsonSchema {
+      schema ??= toJsonSchema(definition.parameters);
+      return schema;
+    },
+  };
+}
+
+/** The JSON that a Zod schema accepts, before its defaults and transforms. */
+export function toJsonSchema(schema: z.ZodType): JsonSchema {
+  const { $schema: _, ...json } = z.toJSONSchema(schema, { io: "input", unrepresentable: "any" });
+  return json;
+}

@@ -1,0 +1,35 @@
+export interface Usage {
+  /** All input, cached tokens included. */
+  inputTokens: number;
+  /** All output, reasoning included. */
+  outputTokens: number;
+  cacheReadTokens: number;
+  cacheWriteTokens: number;
+  searches: number;
+  /** Some of the figures were worked out from text lengths, because the provider gave none. */
+  estimated?: boolean;
+}
+
+export const noUsage: Usage = {
+  inputTokens: 0,
+  outputTokens: 0,
+  cacheReadTokens: 0,
+  cacheWriteTokens: 0,
+  searches: 0,
+};
+
+export function addUsage(a: Usage, b: Usage): Usage {
+  return {
+    inputTokens: a.inputTokens + b.inputTokens,
+    outputTokens: a.outputTokens + b.outputTokens,
+    cacheReadTokens: a.cacheReadTokens + b.cacheReadTokens,
+    cacheWriteTokens: a.cacheWriteTokens + b.cacheWriteTokens,
+    searches: a.searches + b.searches,
+    ...((a.estimated || b.estimated) && { estimated: true }),
+  };
+}
+
+/** Four bytes of UTF-8 to a token: near for English, and not far off for other scripts. */
+export function estimateTokens(text: string): number {
+  return Math.ceil(Buffer.byteLength(text) / 4);
+}
