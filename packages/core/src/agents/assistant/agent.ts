@@ -1,0 +1,12 @@
+import { Agent } from "../../engine/agent.ts";
+import { instructions } from "./prompt.ts";
+import { listFiles, readFile, writeFile } from "./tools.ts";
+
+export const assistant = new Agent({
+  name: "assistant",
+  description: "Answers in text, keeps files in a workspace, and passes specialist work on.",
+  price: 1,
+  instructions,
+  example: { prompt: "Draft an agenda for a one-hour project kickoff and save it as agenda.md." },
+  tools: [writeFile, readFile, listFiles],
+});
