@@ -1,4 +1,5 @@
 import * as z from "zod";
+import type { AnyAgent } from "./agent.ts";
 
 /** The input that every built-in agent takes. Extend it to take more. */
 export const promptInput = z.strictObject({
@@ -10,6 +11,16 @@ export const promptInput = z.strictObject({
 });
 
 export type PromptInput = z.infer<typeof promptInput>;
+
+/** The parsed input as the agent's model reads it. */
+export function promptOf({ definition }: AnyAgent, input: unknown): string {
+  return definition.prompt ? definition.prompt(input) : defaultPrompt(input);
+}
+
+/** The caller's own words, as runs and sessions show them. */
+export function wordsOf(input: unknown): string {
+  return withPrompt.safeParse(input).data?.prompt ?? asText(input);
+}
 
 const withPrompt = z.looseObject({ prompt: z.string() });
 

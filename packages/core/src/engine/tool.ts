@@ -1,4 +1,5 @@
 import * as z from "zod";
+import type { McpClients } from "../mcp/port.ts";
 import type { JsonSchema } from "../models/model.ts";
 import type { RunContext } from "./context.ts";
 import type { Memory } from "./memory.ts";
@@ -47,7 +48,12 @@ export interface Tool<Args = unknown> extends ToolDefinition<Args> {
 /** Tools that are known only once something is running, such as an MCP server. */
 export interface ToolSource {
   /** Called when a worker takes up an agent that lists the source. */
-  open(signal: AbortSignal): Promise<OpenTools>;
+  open(host: ToolHost): Promise<OpenTools>;
+}
+
+export interface ToolHost {
+  signal: AbortSignal;
+  mcp: McpClients | undefined;
 }
 
 export interface OpenTools {
@@ -62,19 +68,22 @@ export function tool<Args>(definition: ToolDefinition<Args>): Tool<Args> {
       `The tool name "${definition.name}" must be 1 to 64 letters, digits, "_" or "-".`,
     );
   }
-  let schema = definition.jsonSchema;
   return {
     ...definition,
     // Derived on first use: the API loads every agent and shows no tool to a model.
     get jsonSchema(): JsonSchema {
-      schema ??= toJsonSchema(definition.parameters);
-      return schema;
+      return definition.jsonSchema ?? toJsonSchema(definition.parameters);
     },
   };
 }
 
+const derived = new WeakMap<z.ZodType, JsonSchema>();
+
 /** The JSON that a Zod schema accepts, before its defaults and transforms. */
 export function toJsonSchema(schema: z.ZodType): JsonSchema {
+  const known = derived.get(schema);
+  if (known) return known;
   const { $schema: _, ...json } = z.toJSONSchema(schema, { io: "input", unrepresentable: "any" });
+  derived.set(schema, json);
   return json;
 }

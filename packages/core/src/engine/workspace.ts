@@ -17,12 +17,17 @@ const MAX_FILES = 1000;
 const MAX_BYTES = 16 * 1024 * 1024;
 const MAX_PATH = 255;
 
-/** A view of `files` that notes in `touched` each path that it writes. */
-export function workspaceOver(files: Map<string, string>, touched: Set<string>): Workspace {
+/** A view of `files` that notes in `touched` each path that it writes, until `signal` aborts. */
+export function workspaceOver(
+  files: Map<string, string>,
+  touched: Set<string>,
+  signal?: AbortSignal,
+): Workspace {
   return {
     read: (path) => files.get(normalPath(path)),
     list: () => listFiles(files),
     write(path, content): string {
+      signal?.throwIfAborted();
       const normal = normalPath(path);
       const others = listFiles(files).filter((file) => file.path !== normal);
       const bytes = others.reduce((sum, file) => sum + file.bytes, Buffer.byteLength(content));

@@ -1,0 +1,66 @@
+import type { GuardrailFact } from "./entry.ts";
+import { GuardrailError, RunError } from "./errors.ts";
+import { Pause } from "./execution.ts";
+import type { Guardrail, Verdict } from "./guardrail.ts";
+import { withNested } from "./nesting.ts";
+import { record, recorded, type Thread } from "./thread.ts";
+
+export interface Subject {
+  stage: "input" | "output";
+  /** Names the text within its thread, so that a recorded verdict is found again. */
+  key: string;
+  text: string;
+  value?: unknown;
+}
+
+/** Throws a `GuardrailError` at the first guardrail that blocks the subject. */
+export async function enforce(
+  thread: Thread,
+  guardrails: Guardrail[],
+  subject: Subject,
+): Promise<void> {
+  const { stage } = subject;
+  for (const [index, guardrail] of guardrails.entries()) {
+    const { name } = guardrail;
+    const key = `${stage}:${subject.key}:${index}`;
+    let entry: GuardrailFact | undefined = recorded(thread, "guardrail").find(
+      (known) => known.key === key,
+    );
+    if (!entry) {
+      const reason = reasonOf(await judge(thread, guardrail, key, subject), subject);
+      entry = await record(thread, { type: "guardrail", key, name, stage, reason });
+    }
+    if (entry.reason !== null) throw new GuardrailError(name, stage, entry.reason);
+  }
+}
+
+/** Checks text that is about to reach the caller against the output guardrails in force. */
+export function vet(thread: Thread, key: string, text: string, value?: unknown): Promise<void> {
+  return enforce(thread, thread.guards, { stage: "output", key, text, value });
+}
+
+async function judge(
+  thread: Thread,
+  guardrail: Guardrail,
+  key: string,
+  { text, value }: Subject,
+): Promise<Verdict> {
+  const { signal, run } = thread;
+  try {
+    // A guardrail's own agent is not under the guardrails that it serves.
+    return await withNested({ ...thread, guards: [] }, key, (nested) =>
+      guardrail.check(text, { ...nested, context: run.context, signal, value }),
+    );
+  } catch (cause) {
+    if (cause instanceof Pause) throw cause;
+    if (cause instanceof RunError && cause.type === "budget_reached") throw cause;
+    // The cause may quote the very text that was not passed.
+    throw new RunError("agent_error", `The guardrail "${guardrail.name}" failed.`, { cause });
+  }
+}
+
+function reasonOf(verdict: Verdict, { stage, text }: Subject): string | null {
+  if (verdict === undefined || verdict === null) return null;
+  const reason = String(verdict) || "No reason was given.";
+  return stage === "output" && text.trim() ? reason.replaceAll(text, "[withheld]") : reason;
+}

@@ -1,0 +1,96 @@
+import { randomUUID } from "node:crypto";
+import type { ModelReply, Part, ToolCall, ToolSpec } from "../models/model.ts";
+import type { Usage } from "../models/usage.ts";
+import type { WorkspaceFile } from "./workspace.ts";
+
+/** The scope of the agent that the caller ran. Each nested agent has a longer one. */
+export const ROOT = "";
+
+/** One line of a run's journal. Entries are stored as they are: add fields, never change them. */
+export type Entry = Fact & Stamp;
+
+export interface Stamp {
+  id: string;
+  at: number;
+  scope: string;
+  /** Made under an output guardrail that has not seen it. No route shows its text. */
+  withheld?: true;
+}
+
+export type Fact =
+  /** `prompt` is what the model reads, where that is more than the caller's `text`. */
+  | { type: "input"; text: string; prompt?: string }
+  /** Rendered once and kept, because providers bind signed thinking to both. */
+  | { type: "setup"; agent: string; system: string; tools: ToolSpec[] }
+  | ReplyFact
+  /** A model call that cost something and gave no reply. `text` is what a cancel cut short. */
+  | { type: "spend"; model: string; usage: Usage; text?: string }
+  /** The engine's own words to the model, after the reply `replyId`. */
+  | { type: "notice"; replyId: string; text: string }
+  /** The call has not started. Without this, a call with no result may have been in flight. */
+  | { type: "call_parked"; callId: string; approval: boolean }
+  | { type: "call_started"; callId: string }
+  | ResultFact
+  | { type: "handoff"; callId: string; from: string; to: string }
+  | GuardrailFact
+  | { type: "step"; key: string; value?: unknown }
+  /** What the caller was given, where no visible reply says the same. */
+  | { type: "answer"; agent: string; text: string }
+  /** A new worker took the journal over. It fills the position that the old one would write. */
+  | { type: "takeover"; epoch: number };
+
+export interface ReplyFact {
+  type: "reply";
+  agent: string;
+  model: string;
+  /** Names the attempt, so that live text can be matched with the reply that it became. */
+  draft: string;
+  parts: Part[];
+  /** `budget`: cut off at what the run could still pay for. */
+  stop: ModelReply["stop"] | "budget";
+  refusal?: string;
+  usage: Usage;
+  /** A digest of the prompt, for models whose signatures bind to it. */
+  prefix?: string;
+}
+
+export interface ResultFact {
+  type: "tool_result";
+  callId: string;
+  name: string;
+  result: unknown;
+  isError: boolean;
+  durationMs: number;
+  /** Stored with the result, so that a write and its record cannot come apart. */
+  files?: WorkspaceFile[];
+}
+
+export interface GuardrailFact {
+  type: "guardrail";
+  key: string;
+  name: string;
+  stage: "input" | "output";
+  /** Why it blocked, or `null` when it passed. */
+  reason: string | null;
+}
+
+export type EntryOf<Type extends Fact["type"]> = Extract<Entry, { type: Type }>;
+
+export function newEntry<F extends Fact>(fact: F, scope: string = ROOT): F & Stamp {
+  return { ...fact, id: randomUUID(), at: Date.now(), scope };
+}
+
+export function ofType<Type extends Fact["type"]>(
+  entries: readonly Entry[],
+  type: Type,
+): EntryOf<Type>[] {
+  return entries.filter((entry): entry is EntryOf<Type> => entry.type === type);
+}
+
+export function textOf(parts: Part[]): string {
+  return parts.map((part) => (part.type === "text" ? part.text : "")).join("");
+}
+
+export function callsOf(parts: Part[]): ToolCall[] {
+  return parts.filter((part) => part.type === "tool_call");
+}

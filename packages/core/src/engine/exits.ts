@@ -1,0 +1,70 @@
+import * as z from "zod";
+import type { AnyAgent } from "./agent.ts";
+import { ROOT } from "./entry.ts";
+import { isRecord, parseInput } from "./json.ts";
+import { promptOf } from "./prompt-input.ts";
+import type { Thread } from "./thread.ts";
+import { type Tool, tool } from "./tool.ts";
+
+/** A tool whose success ends an agent's part in the turn. */
+export type Exit =
+  | { type: "handoff"; tool: Tool; target: AnyAgent; input: unknown }
+  | { type: "question"; tool: Tool };
+
+const handoffArguments = z.object({
+  note: z.string().optional().describe("What the other agent should know"),
+});
+
+export const questionArguments = z.object({ question: z.string().regex(/\S/) });
+
+const question: Exit = {
+  type: "question",
+  tool: tool({
+    name: "ask_user",
+    description:
+      "Asks the user a question and ends this turn. Use it only when you cannot answer well without it.",
+    parameters: questionArguments,
+    idempotent: true,
+    execute: () => "The question was sent.",
+  }),
+};
+
+export function exitsOf(thread: Thread, agent: AnyAgent, input: unknown): Map<string, Exit> {
+  const { handoffs = [], output, finish } = agent.definition;
+  const exits = (typeof handoffs === "function" ? handoffs() : handoffs)
+    .filter((target) => thread.run.allowsAgent?.(target.name) ?? true)
+    .map((target) => handoff(target, input));
+  // An agent that answers in text can simply ask. One with a fixed output needs a way to.
+  const inSession = thread.scope === ROOT && thread.run.history !== undefined;
+  if (inSession && (output || finish)) exits.push(question);
+  return new Map(exits.map((exit) => [exit.tool.name, exit]));
+}
+
+function handoff(target: AnyAgent, original: unknown): Exit {
+  const input = commonInput(original);
+  const about = target.definition.description ?? "";
+  return {
+    type: "handoff",
+    target,
+    input,
+    tool: tool({
+      name: `transfer_to_${target.name}`,
+      description:
+        `Passes the conversation to the ${target.name} agent, which answers instead of you. ${about}`.trim(),
+      parameters: handoffArguments,
+      idempotent: true,
+      execute(): string {
+        const task = promptOf(target, parseInput(target.input, input));
+        const done = `The ${target.name} agent has the conversation now.`;
+        return target.definition.prompt ? `${done} Its task:\n\n${task}` : done;
+      },
+    }),
+  };
+}
+
+/** The fields that every agent takes, or the whole input if it has no `prompt`. */
+function commonInput(input: unknown): unknown {
+  if (!isRecord(input) || !("prompt" in input)) return input;
+  const { prompt, context } = input;
+  return context === undefined ? { prompt } : { prompt, context };
+}

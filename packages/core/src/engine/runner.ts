@@ -1,0 +1,168 @@
+import { randomUUID } from "node:crypto";
+import type { Item } from "@faregate/metadata";
+import type { Models } from "../models/model.ts";
+import { ModelError } from "../models/model-error.ts";
+import type { Usage } from "../models/usage.ts";
+import type { Agent, AnyAgent } from "./agent.ts";
+import type { RunContext } from "./context.ts";
+import type { RunError } from "./errors.ts";
+import { execute, type FailureReason, failureReason } from "./execute.ts";
+import type { Decision, Execution, PendingCall } from "./execution.ts";
+import { itemsOf } from "./items.ts";
+import { Journal } from "./journal.ts";
+import { parseInput } from "./json.ts";
+import { type Memory, volatileMemory } from "./memory.ts";
+import { filesOf, handedTo, modelOf, usageOf, visibleText } from "./summary.ts";
+
+export interface RunOptions
+  extends Partial<
+    Pick<
+      Execution,
+      | "model"
+      | "fallbackModel"
+      | "models"
+      | "retry"
+      | "mcp"
+      | "hooks"
+      | "signal"
+      | "onText"
+      | "onError"
+    >
+  > {
+  context?: Partial<Pick<RunContext, "accountId" | "plan" | "metadata">>;
+  /** Where agents keep their notes. Unless set, they last as long as the runner. */
+  memory?(agent: string, context: RunContext): Memory;
+}
+
+export type RunResult<Output> = Ending<Output> & {
+  /** The answer as Markdown, or the text so far. */
+  content: string;
+  /** The agent that had the run last. After a handoff, `output` is that agent's. */
+  lastAgent: string;
+  model: string | undefined;
+  usage: Usage;
+  items: Item[];
+  files: Map<string, string>;
+};
+
+type Ending<Output> =
+  | { status: "completed"; stopReason: "end_turn"; output: Output; truncated: boolean }
+  | { status: "completed"; stopReason: "handoff"; output: unknown; truncated: boolean }
+  | { status: "failed"; stopReason: FailureReason; error: RunError }
+  | { status: "cancelled"; stopReason: "cancelled" }
+  | {
+      status: "requires_action";
+      stopReason: null;
+      pending: PendingCall[];
+      /** Goes on with decisions on some or all of the pending calls, by call id. */
+      resume(decisions: Record<string, Decision>): Promise<RunResult<Output>>;
+    };
+
+export interface Runner {
+  /** Runs an agent in this process. Text is short for `{prompt}`. Rejects only on an `InputError`. */
+  run<Output>(
+    agent: Agent<unknown, Output>,
+    input: unknown,
+    options?: RunOptions,
+  ): Promise<RunResult<Output>>;
+}
+
+export function createRunner(defaults: RunOptions = {}): Runner {
+  const memories = new Map<string, Memory>();
+  const ownMemory = (agent: string, { accountId }: RunContext): Memory => {
+    const key = `${agent} ${accountId}`;
+    const memory = memories.get(key) ?? volatileMemory();
+    memories.set(key, memory);
+    return memory;
+  };
+  return {
+    async run<Output>(
+      agent: Agent<unknown, Output>,
+      given: unknown,
+      overrides?: RunOptions,
+    ): Promise<RunResult<Output>> {
+      const { memory = ownMemory, ...options } = { ...defaults, ...overrides };
+      const input = inputFor(agent, given);
+      parseInput(agent.input, input);
+      const context: RunContext = {
+        runId: `run_${randomUUID()}`,
+        accountId: null,
+        plan: null,
+        sessionId: null,
+        metadata: {},
+        ...options.context,
+      };
+      return proceed(agent, input, {
+        models: noModels,
+        ...options,
+        context,
+        journal: new Journal(),
+        memory: (name) => memory(name, context),
+      });
+    },
+  };
+}
+
+/** Text stands for `{prompt}`, unless the agent takes text itself. */
+export function inputFor(agent: AnyAgent, given: unknown): unknown {
+  const isShorthand = typeof given === "string" && !agent.input.safeParse(given).success;
+  return isShorthand ? { prompt: given } : given;
+}
+
+async function proceed<Output>(
+  agent: Agent<unknown, Output>,
+  input: unknown,
+  execution: Execution,
+): Promise<RunResult<Output>> {
+  const stop = await execute(agent, input, execution);
+  const { entries } = execution.journal;
+  const target = handedTo(entries);
+  const summary = {
+    content: visibleText(entries),
+    lastAgent: target ?? agent.name,
+    model: modelOf(entries),
+    usage: usageOf(entries),
+    items: entries.flatMap((entry) => itemsOf(entry, execution.context.runId)),
+    files: filesOf(entries, execution.files),
+  };
+  switch (stop.type) {
+    case "completed": {
+      const { content, output, truncated = false } = stop;
+      const done = { ...summary, status: "completed" as const, content, truncated };
+      return target
+        ? { ...done, stopReason: "handoff", output }
+        : { ...done, stopReason: "end_turn", output: output as Output };
+    }
+    case "failed":
+      return {
+        ...summary,
+        status: "failed",
+        stopReason: failureReason(stop.error),
+        error: stop.error,
+      };
+    case "cancelled":
+      return { ...summary, status: "cancelled", stopReason: "cancelled" };
+    case "requires_action": {
+      let resumed = false;
+      const resume = async (decided: Record<string, Decision>): Promise<RunResult<Output>> => {
+        if (resumed) throw new Error("This result was resumed already. Use the one that it gave.");
+        resumed = true;
+        const decisions = { ...decided, ...execution.decisions };
+        return proceed(agent, input, { ...execution, decisions });
+      };
+      return {
+        ...summary,
+        status: "requires_action",
+        stopReason: null,
+        pending: stop.pending,
+        resume,
+      };
+    }
+    case "yielded":
+      return proceed(agent, input, execution);
+  }
+}
+
+const noModels: Models = async (id) => {
+  throw new ModelError("unavailable", `The runner has no "models" to look up "${id}" in.`);
+};

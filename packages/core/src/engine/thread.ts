@@ -1,0 +1,72 @@
+import {
+  type Entry,
+  type EntryOf,
+  type Fact,
+  newEntry,
+  ofType,
+  ROOT,
+  type Stamp,
+} from "./entry.ts";
+import { type Execution, Pause, type PendingCall } from "./execution.ts";
+import type { Guardrail } from "./guardrail.ts";
+
+/** The state that all the agents of one run share while a worker has it. */
+export interface RunState extends Execution {
+  files: Map<string, string>;
+  /** Calls found waiting for the caller's decision. */
+  pending: PendingCall[];
+  /** Whether some work was put off for lack of time. */
+  yielded: boolean;
+  /** Models that gave way to a fallback, and are not tried again. */
+  down: Set<string>;
+}
+
+/** One conversation in a run: the caller's own, or that of a nested agent. */
+export interface Thread {
+  run: RunState;
+  scope: string;
+  depth: number;
+  signal: AbortSignal;
+  /** The output guardrails in force here, its parents' included. */
+  guards: Guardrail[];
+}
+
+export function entriesOf(thread: Thread): Entry[] {
+  return thread.run.journal.entries.filter((entry) => entry.scope === thread.scope);
+}
+
+export function recorded<Type extends Fact["type"]>(thread: Thread, type: Type): EntryOf<Type>[] {
+  return ofType(entriesOf(thread), type);
+}
+
+/** Whether the caller may see this thread's text as the model writes it. */
+export function isPublic(thread: Thread): boolean {
+  return thread.scope === ROOT && thread.guards.length === 0;
+}
+
+const MODEL_TEXT: Fact["type"][] = ["reply", "spend", "tool_result"];
+
+/** Adds a fact that goes out with the next write. */
+export function note<F extends Fact>(thread: Thread, fact: F): F & Stamp {
+  const entry = newEntry(fact, thread.scope);
+  if (thread.guards.length > 0 && MODEL_TEXT.includes(fact.type)) entry.withheld = true;
+  thread.run.journal.note(entry);
+  return entry;
+}
+
+/** Adds a fact, and resolves once it is stored. */
+export async function record<F extends Fact>(thread: Thread, fact: F): Promise<F & Stamp> {
+  const entry = note(thread, fact);
+  await thread.run.journal.flush();
+  return entry;
+}
+
+/** Pauses the run unless this worker has time for work that may take `ms`. */
+export function requireTime({ run }: Thread, ms: number): void {
+  if (run.pace && !run.pace.hasTime(ms)) throw yieldRun(run);
+}
+
+export function yieldRun(run: RunState): Pause {
+  run.yielded = true;
+  return new Pause("The run goes on in another worker.");
+}
