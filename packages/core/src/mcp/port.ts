@@ -11,7 +11,7 @@ export interface McpClients {
 export interface McpConnection {
   listTools(signal: AbortSignal): Promise<McpTool[]>;
   /** Resolves when the tool ran, even if it failed. Rejects when its outcome is not known. */
-  callTool(name: string, args: Record<string, unknown>, signal: AbortSignal): Promise<McpResult>;
+  callTool(tool: McpTool, args: Record<string, unknown>, signal: AbortSignal): Promise<McpResult>;
   /** Stops a per-run server and leaves a pooled one running. Never rejects. */
   close(): Promise<void>;
 }
