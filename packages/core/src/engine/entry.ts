@@ -94,3 +94,8 @@ export function textOf(parts: Part[]): string {
 export function callsOf(parts: Part[]): ToolCall[] {
   return parts.filter((part) => part.type === "tool_call");
 }
+
+/** Whether the entry is a piece of work that is finished for good. */
+export function isStep({ type }: Entry): boolean {
+  return type === "reply" || type === "tool_result" || type === "step";
+}

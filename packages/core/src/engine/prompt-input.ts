@@ -39,3 +39,9 @@ export function defaultPrompt(input: unknown): string {
 export function asText(value: unknown): string {
   return typeof value === "string" ? value : JSON.stringify(value);
 }
+
+/** Text stands for `{prompt}`, unless the agent takes text itself. */
+export function inputFor(agent: AnyAgent, given: unknown): unknown {
+  const isShorthand = typeof given === "string" && !agent.input.safeParse(given).success;
+  return isShorthand ? { prompt: given } : given;
+}

@@ -3,7 +3,7 @@ import type { Item } from "@faregate/metadata";
 import type { Models } from "../models/model.ts";
 import { ModelError } from "../models/model-error.ts";
 import type { Usage } from "../models/usage.ts";
-import type { Agent, AnyAgent } from "./agent.ts";
+import type { Agent } from "./agent.ts";
 import type { RunContext } from "./context.ts";
 import type { RunError } from "./errors.ts";
 import { execute, type FailureReason, failureReason } from "./execute.ts";
@@ -12,6 +12,7 @@ import { itemsOf } from "./items.ts";
 import { Journal } from "./journal.ts";
 import { parseInput } from "./json.ts";
 import { type Memory, volatileMemory } from "./memory.ts";
+import { inputFor } from "./prompt-input.ts";
 import { filesOf, handedTo, modelOf, usageOf, visibleText } from "./summary.ts";
 
 export interface RunOptions
@@ -101,12 +102,6 @@ export function createRunner(defaults: RunOptions = {}): Runner {
       });
     },
   };
-}
-
-/** Text stands for `{prompt}`, unless the agent takes text itself. */
-export function inputFor(agent: AnyAgent, given: unknown): unknown {
-  const isShorthand = typeof given === "string" && !agent.input.safeParse(given).success;
-  return isShorthand ? { prompt: given } : given;
 }
 
 async function proceed<Output>(

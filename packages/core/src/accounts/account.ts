@@ -1,0 +1,82 @@
+import type { Config } from "../config.ts";
+import { Problem } from "../problem.ts";
+
+export interface Limits {
+  openRuns: number;
+  runsPerMinute: number;
+}
+
+export interface Profile {
+  id: string;
+  name: string;
+  plan: string | null;
+  /** Those that it lacks follow the config. */
+  limits: Partial<Limits>;
+  createdAt: number;
+}
+
+/** An account as it was read at one moment. */
+export interface Account extends Profile {
+  available: number;
+  /** Credits set aside, by run id. */
+  holds: Record<string, number>;
+  /** Grants that are in `available` and are not closed yet, by grant id. */
+  credited: Record<string, number>;
+  /** Runs accepted, by minute since 1970. */
+  started: Record<string, number>;
+  /**
+   * Counters, one of which moves each time a run or a grant leaves the wallet. A hold or a credit
+   * lands only if its counter is as it was read, so a delayed write cannot land after its undoing.
+   */
+  fences: number[];
+}
+
+export function limitsOf({ limits }: Profile, config: Config): Limits {
+  return {
+    openRuns: limits.openRuns ?? config.limits.openRuns,
+    runsPerMinute: limits.runsPerMinute ?? config.limits.runsPerMinute,
+  };
+}
+
+export function heldBy({ holds }: Account): number {
+  return Object.values(holds).reduce((sum, amount) => sum + amount, 0);
+}
+
+export interface Hold {
+  runId: string;
+  amount: number;
+  minute: number;
+  limits: Limits;
+}
+
+export function minuteOf(now: number): number {
+  return Math.floor(now / 60_000);
+}
+
+/** Why the account cannot take this hold, if it cannot. `Wallets.hold` has the same conditions. */
+export function refusalOf(account: Account, hold: Hold, now: number): Problem | undefined {
+  const { amount, limits, minute } = hold;
+  if (account.available < amount) {
+    return new Problem(
+      "billing_error",
+      `This run needs ${amount} ${amount === 1 ? "credit" : "credits"}, and the account has ${account.available}. Add credits and try again.`,
+      { code: "insufficient_credits" },
+    );
+  }
+  if (Object.keys(account.holds).length >= limits.openRuns) {
+    return new Problem(
+      "rate_limit_error",
+      `The account is at its limit of ${limits.openRuns} open runs. Wait for one to end, or cancel one.`,
+      { code: "too_many_open_runs", retryAfterSeconds: 1 },
+    );
+  }
+  if ((account.started[minute] ?? 0) >= limits.runsPerMinute) {
+    const retryAfterSeconds = Math.max(Math.ceil((minute + 1) * 60 - now / 1000), 1);
+    return new Problem(
+      "rate_limit_error",
+      `The account is at its limit of ${limits.runsPerMinute} runs a minute. Try again in ${retryAfterSeconds} s.`,
+      { code: "too_many_runs", retryAfterSeconds },
+    );
+  }
+  return undefined;
+}

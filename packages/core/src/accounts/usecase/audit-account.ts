@@ -1,0 +1,73 @@
+import type { Audit } from "@faregate/metadata";
+import type { Ports } from "../../ports.ts";
+import { type Account, heldBy } from "../account.ts";
+import type { Movement } from "../ports.ts";
+import { getAccount } from "./get-account.ts";
+
+/**
+ * Checks that grants − charges = available + held, that nothing is in the ledger twice, and that
+ * every hold has an open run. It is safe on an account that is in use.
+ */
+export async function auditAccount(ports: Ports, accountId: string): Promise<Audit> {
+  const before = await readLedger(ports, accountId);
+  const account = await getAccount(ports, accountId);
+  const after = await readLedger(ports, accountId);
+
+  // A charge is written before its hold is dropped, and a grant after it is credited.
+  const inWallet = ({ id }: Movement): boolean => id in account.holds || id in account.credited;
+  const settled = before.filter((movement) => !inWallet(movement));
+  const known = new Set(before.map(({ id }) => id));
+  // These were written while the wallet was being read, so it may or may not have them.
+  const racing = after.filter((movement) => !known.has(movement.id) && !inWallet(movement));
+
+  const crediting = Object.values(account.credited).reduce((sum, amount) => sum + amount, 0);
+  const granted = total(settled, "grant") + crediting;
+  const charged = 0 - total(settled, "charge");
+  const held = heldBy(account);
+  const drift = account.available + held - (granted - charged);
+
+  const problems = [...repeats(after), ...(await orphanedHolds(ports, account))];
+  if (drift < total(racing, "charge") || drift > total(racing, "grant")) {
+    problems.push(
+      `The wallet has ${Math.abs(drift)} ${drift > 0 ? "more" : "fewer"} credits than the ledger says.`,
+    );
+  }
+  if (account.available < 0) problems.push("The balance is negative.");
+  return { id: accountId, granted, charged, available: account.available, held, problems };
+}
+
+async function readLedger({ ledger }: Ports, accountId: string): Promise<Movement[]> {
+  const movements: Movement[] = [];
+  for await (const { value } of ledger.list(accountId, { limit: 1000 })) movements.push(value);
+  return movements;
+}
+
+function total(movements: Movement[], type: Movement["type"]): number {
+  return movements.reduce(
+    (sum, movement) => sum + (movement.type === type ? movement.amount : 0),
+    0,
+  );
+}
+
+function repeats(movements: Movement[]): string[] {
+  const seen = new Set<string>();
+  return movements.flatMap(({ id }) => {
+    if (seen.has(id)) return [`${id} is in the ledger twice.`];
+    seen.add(id);
+    return [];
+  });
+}
+
+async function orphanedHolds(ports: Ports, account: Account): Promise<string[]> {
+  const ended: string[] = [];
+  for (const runId of Object.keys(account.holds)) {
+    const run = await ports.runs.get(runId);
+    if (!run || run.state.phase === "closed") ended.push(runId);
+  }
+  if (ended.length === 0) return [];
+  // A run that closed a moment ago has dropped its hold by now.
+  const { holds } = await getAccount(ports, account.id);
+  return ended
+    .filter((runId) => runId in holds)
+    .map((runId) => `${runId} holds credits and is not open.`);
+}

@@ -1,0 +1,42 @@
+import type { Ports } from "../../ports.ts";
+import { conflict, notFound } from "../../problem.ts";
+import type { Account } from "../account.ts";
+import { type ApiKey, accountIdOf, hashOf, newKey } from "../key.ts";
+
+const MAX_KEYS = 100;
+
+export async function authenticate(ports: Ports, secret: string): Promise<Account | undefined> {
+  const accountId = accountIdOf(secret);
+  if (!accountId) return undefined;
+  const [key, account] = await Promise.all([
+    ports.keys.find(accountId, hashOf(secret)),
+    ports.accounts.get(accountId),
+  ]);
+  return key && key.revokedAt === undefined ? account : undefined;
+}
+
+export async function createKey(
+  ports: Ports,
+  accountId: string,
+  name: string,
+): Promise<{ key: ApiKey; secret: string }> {
+  if ((await listKeys(ports, accountId)).length >= MAX_KEYS) {
+    throw conflict("too_many_keys", `The account has ${MAX_KEYS} keys already. Revoke one first.`);
+  }
+  const { key, secret } = newKey(accountId, name, ports.now());
+  return { key: await ports.keys.create(key), secret };
+}
+
+/** Those that work, newest first. */
+export async function listKeys({ keys }: Ports, accountId: string): Promise<ApiKey[]> {
+  const all = await keys.list(accountId);
+  return all.filter((key) => key.revokedAt === undefined).sort((a, b) => (a.id < b.id ? 1 : -1));
+}
+
+export async function revokeKey(ports: Ports, accountId: string, keyId: string): Promise<void> {
+  const key = (await ports.keys.list(accountId)).find(({ id }) => id === keyId);
+  if (!key) throw notFound("key", keyId);
+  await ports.keys.change(key, (now) =>
+    now.revokedAt === undefined ? { ...now, revokedAt: ports.now() } : undefined,
+  );
+}

@@ -1,0 +1,35 @@
+import type { Hono } from "hono";
+import * as z from "zod";
+import { accountRoutes } from "../accounts/adapters/primary/account-routes.ts";
+import { adminRoutes } from "../accounts/adapters/primary/admin-routes.ts";
+import { memoryRoutes } from "../accounts/adapters/primary/memory-routes.ts";
+import { type Route, route } from "../http/route.ts";
+import { type HttpSettings, httpServer } from "../http/server.ts";
+import type { Ports } from "../ports.ts";
+import { agentRoutes } from "../runs/adapters/primary/agent-routes.ts";
+import { journalRoutes } from "../runs/adapters/primary/journal-routes.ts";
+import { runRoutes } from "../runs/adapters/primary/run-routes.ts";
+
+/** Builds the HTTP app from ports. The API Lambda and the local stack both serve this. */
+export function createApi(ports: Ports, settings: HttpSettings): Hono {
+  return httpServer(ports, routesOf(ports), settings);
+}
+
+export function routesOf(ports: Ports): Route[] {
+  return [
+    route({
+      method: "GET",
+      path: "/health",
+      summary: "Check that the API is up",
+      access: "anyone",
+      reply: z.object({ status: z.literal("ok"), model: z.string() }),
+      handle: async () => ({ status: "ok" as const, model: ports.defaultModel }),
+    }),
+    ...runRoutes(ports),
+    ...journalRoutes(ports),
+    ...accountRoutes(ports),
+    ...memoryRoutes(ports),
+    ...adminRoutes(ports),
+    ...ports.config.agents.flatMap((agent) => agentRoutes(ports, agent)),
+  ];
+}

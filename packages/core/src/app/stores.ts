@@ -1,0 +1,33 @@
+import type { DynamoDBClient } from "@aws-sdk/client-dynamodb";
+import { dynamoAccounts, dynamoWallets } from "../accounts/adapters/secondary/dynamo-accounts.ts";
+import { dynamoKeys } from "../accounts/adapters/secondary/dynamo-keys.ts";
+import { dynamoGrants, dynamoLedger } from "../accounts/adapters/secondary/dynamo-ledger.ts";
+import { dynamoMemories } from "../accounts/adapters/secondary/dynamo-memories.ts";
+import type { Stores } from "../ports.ts";
+import { dynamoAgenda } from "../runs/adapters/secondary/dynamo-agenda.ts";
+import { dynamoJournals } from "../runs/adapters/secondary/dynamo-journals.ts";
+import { dynamoLiveText } from "../runs/adapters/secondary/dynamo-live-text.ts";
+import { dynamoPayloads } from "../runs/adapters/secondary/dynamo-payloads.ts";
+import { dynamoRuns } from "../runs/adapters/secondary/dynamo-runs.ts";
+import { openTable } from "../table/table.ts";
+
+/** A run's item is written several times, and each write is billed by the item's whole size. */
+const INLINE_BYTES = 4096;
+
+/** Every store, on one table: DynamoDB on AWS, and dynalite on a laptop. */
+export function dynamoStores(client: DynamoDBClient, tableName: string): Stores {
+  const table = openTable(client, tableName);
+  return {
+    accounts: dynamoAccounts(table),
+    wallets: dynamoWallets(table),
+    keys: dynamoKeys(table),
+    grants: dynamoGrants(table),
+    ledger: dynamoLedger(table),
+    memories: dynamoMemories(table),
+    runs: dynamoRuns(table),
+    journals: dynamoJournals(table),
+    payloads: dynamoPayloads(table, INLINE_BYTES),
+    liveText: dynamoLiveText(table),
+    agenda: dynamoAgenda(table),
+  };
+}

@@ -1,0 +1,75 @@
+import { MAX_OPEN_RUNS } from "@faregate/metadata";
+import * as z from "zod";
+import { reservedNames } from "./catalog/reserved-names.ts";
+import { Agent, type AnyAgent } from "./engine/agent.ts";
+
+const SECOND = 1000;
+const MINUTE = 60 * SECOND;
+const HOUR = 60 * MINUTE;
+
+const count = (fallback: number): z.ZodDefault<z.ZodInt> => z.int().positive().default(fallback);
+const rate = z.number().min(0);
+
+/** Credits per million tokens, and per search. */
+const ModelRates = z.strictObject({
+  input: rate,
+  output: rate,
+  /** `input` unless set. */
+  cacheRead: rate.optional(),
+  /** `input` unless set. */
+  cacheWrite: rate.optional(),
+  search: rate.default(0),
+});
+export type ModelRates = z.infer<typeof ModelRates>;
+
+const Config = z.strictObject({
+  agents: z
+    .array(z.custom<AnyAgent>((value) => value instanceof Agent, "Must be an Agent"))
+    .superRefine(checkNames),
+  /** What metered agents cost, by model id. */
+  models: z.record(z.string(), ModelRates).default({}),
+  /** Takes over from any agent's model while that is down. */
+  fallbackModel: z.string().optional(),
+  retry: z
+    .strictObject({ attempts: count(4), baseDelayMs: count(500), maxDelayMs: count(MINUTE) })
+    .prefault({}),
+  /** For accounts that have none of their own. */
+  limits: z
+    .strictObject({
+      openRuns: z.int().min(1).max(MAX_OPEN_RUNS).default(100),
+      runsPerMinute: count(600),
+    })
+    .prefault({}),
+  runs: z
+    .strictObject({
+      /** How long a silent worker keeps a run. */
+      leaseMs: count(MINUTE),
+      /** How often a worker looks for a cancel. */
+      watchMs: count(SECOND),
+      /** Workers in a row that may die on a run without finishing a step. */
+      maxAttempts: count(5),
+      /** Working time in all. Time in the queue, or waiting for approval, does not count. */
+      maxWorkMs: count(HOUR),
+      approvalMs: count(24 * HOUR),
+    })
+    .prefault({}),
+});
+
+function checkNames(agents: AnyAgent[], context: z.RefinementCtx): void {
+  const taken = new Set<string>(reservedNames);
+  for (const { name } of agents) {
+    if (taken.has(name))
+      context.addIssue(`The name "${name}" is taken by a route or another agent`);
+    taken.add(name);
+  }
+}
+
+export type Config = z.infer<typeof Config>;
+export type ConfigInput = z.input<typeof Config>;
+
+/** Checks an operator's config and fills in the defaults. */
+export function defineConfig(input: ConfigInput): Config {
+  const parsed = Config.safeParse(input);
+  if (parsed.success) return parsed.data;
+  throw new TypeError(`The Faregate config is not valid:\n${z.prettifyError(parsed.error)}`);
+}

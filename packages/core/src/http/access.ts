@@ -1,0 +1,43 @@
+import { timingSafeEqual } from "node:crypto";
+import type { Account } from "../accounts/account.ts";
+import { hashOf } from "../accounts/key.ts";
+import { authenticate } from "../accounts/usecase/manage-keys.ts";
+import type { Ports } from "../ports.ts";
+import { Problem } from "../problem.ts";
+import type { Access } from "./route.ts";
+
+/** Lets the request through to a route with this access, or throws. */
+export async function admit(
+  ports: Ports,
+  adminKey: string | undefined,
+  access: Access,
+  request: Request,
+): Promise<{ account?: Account }> {
+  if (access === "anyone") return {};
+  const secret = secretOf(request);
+  if (access === "admin" && !adminKey) {
+    throw new Problem("permission_error", "The admin routes are off, because no admin key is set.");
+  }
+  if (adminKey && timingSafeEqual(Buffer.from(hashOf(secret)), Buffer.from(hashOf(adminKey)))) {
+    if (access === "admin") return {};
+    throw new Problem(
+      "permission_error",
+      "The admin key has no account. Use an account's API key.",
+    );
+  }
+  const account = await authenticate(ports, secret);
+  if (!account)
+    throw new Problem("authentication_error", "The API key is not valid, or was revoked.");
+  if (access === "admin") throw new Problem("permission_error", "This route needs the admin key.");
+  return { account };
+}
+
+function secretOf({ headers }: Request): string {
+  const bearer = /^bearer\s+(.+)$/i.exec(headers.get("authorization") ?? "")?.[1];
+  const secret = bearer ?? headers.get("x-api-key");
+  if (secret) return secret;
+  throw new Problem(
+    "authentication_error",
+    'Send an API key, as "Authorization: Bearer <key>" or "x-api-key: <key>".',
+  );
+}

@@ -1,0 +1,35 @@
+import { ERROR_STATUS, type ErrorBody } from "@faregate/metadata";
+import { InputError } from "../engine/errors.ts";
+import { Problem } from "../problem.ts";
+
+/** The error as the caller may see it, or `undefined` for a fault of ours. */
+export function problemOf(error: unknown): Problem | undefined {
+  if (error instanceof Problem) return error;
+  if (error instanceof InputError) {
+    return new Problem("invalid_request_error", error.message, { param: error.param });
+  }
+  return undefined;
+}
+
+export function ownFault(error: unknown): Problem {
+  const busy =
+    error instanceof Error && /Throttl|ThroughputExceeded|RequestLimitExceeded/.test(error.name);
+  const advice = "Try again, with the same Idempotency-Key if the request had one.";
+  return busy
+    ? new Problem("api_error", `The service is busy. ${advice}`, { retryAfterSeconds: 1 })
+    : new Problem("api_error", `Something failed on our side. ${advice}`);
+}
+
+export function errorResponse({ type, message, details }: Problem, requestId: string): Response {
+  const { code, param, retryAfterSeconds: wait } = details;
+  const body: ErrorBody = {
+    type: "error",
+    error: { type, message, code, param },
+    request_id: requestId,
+  };
+  const headers = new Headers();
+  if (wait !== undefined) headers.set("retry-after", String(wait));
+  if (type === "authentication_error") headers.set("www-authenticate", "Bearer");
+  const status = type === "api_error" && wait !== undefined ? 503 : ERROR_STATUS[type];
+  return Response.json(body, { status, headers });
+}

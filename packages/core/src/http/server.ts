@@ -1,0 +1,63 @@
+import { type Context, Hono } from "hono";
+import { newId } from "../ids.ts";
+import { faultFields, type LogFields } from "../log.ts";
+import type { Ports } from "../ports.ts";
+import { Problem } from "../problem.ts";
+import { admit } from "./access.ts";
+import { errorResponse, ownFault, problemOf } from "./errors.ts";
+import type { Route } from "./route.ts";
+
+export interface HttpSettings {
+  /** Without one, the admin routes refuse everyone. */
+  adminKey: string | undefined;
+}
+
+/** Serves the routes. Each request gets an id, an access check, the error envelope and a log line. */
+export function httpServer(ports: Ports, routes: Route[], { adminKey }: HttpSettings): Hono {
+  const app = new Hono({ strict: false });
+
+  async function respond(
+    { req }: Context,
+    path: string | undefined,
+    serve: (fields: LogFields) => Promise<Response>,
+  ): Promise<Response> {
+    const startedAt = performance.now();
+    const requestId = newId("req");
+    // The route's pattern, never the URL, which is the caller's text.
+    const fields: LogFields = { request_id: requestId, method: req.method, route: path };
+    const response = await serve(fields).catch((error: unknown) => {
+      const problem = problemOf(error);
+      if (!problem) ports.log.error("request_failed", { ...fields, ...faultFields(error) });
+      return errorResponse(problem ?? ownFault(error), requestId);
+    });
+    response.headers.set("request-id", requestId);
+    response.headers.set("cache-control", "no-store");
+    response.headers.set("x-content-type-options", "nosniff");
+    const run_id = /run_[0-9a-f-]{36}/.exec(response.headers.get("location") ?? req.path)?.[0];
+    const duration_ms = Math.round(performance.now() - startedAt);
+    ports.log.info("request", { ...fields, run_id, status: response.status, duration_ms });
+    return response;
+  }
+
+  for (const route of routes) {
+    app.on(route.method, route.path, (context) =>
+      respond(context, route.path, async (fields) => {
+        const { req } = context;
+        const caller = await admit(ports, adminKey, route.access, req.raw);
+        fields.account_id = caller.account?.id;
+        const param = (name: string): string => req.param(name) ?? "";
+        return route.serve({ request: req.raw, url: new URL(req.url), param }, caller);
+      }),
+    );
+  }
+
+  app.notFound((context) =>
+    respond(context, undefined, async () => {
+      const { method, path } = context.req;
+      const agents = ports.config.agents.map(({ name }) => `/${name}`).join(", ");
+      const message = `There is no route ${method} ${path.slice(0, 100)}. To run an agent, POST to ${agents}.`;
+      throw new Problem("not_found_error", message);
+    }),
+  );
+  return app;
+}

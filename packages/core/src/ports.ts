@@ -1,0 +1,36 @@
+import type { Accounts, Grants, Keys, Ledger, Memories, Wallets } from "./accounts/ports.ts";
+import type { Config } from "./config.ts";
+import type { Log } from "./log.ts";
+import type { McpClients } from "./mcp/port.ts";
+import type { Models } from "./models/model.ts";
+import type { Agenda, Journals, LiveText, Payloads, Runs, WakeUps } from "./runs/ports.ts";
+
+export interface Stores {
+  accounts: Accounts;
+  wallets: Wallets;
+  keys: Keys;
+  grants: Grants;
+  ledger: Ledger;
+  memories: Memories;
+  runs: Runs;
+  journals: Journals;
+  payloads: Payloads;
+  liveText: LiveText;
+  agenda: Agenda;
+}
+
+/** All that a use case can reach. */
+export interface Ports extends Stores {
+  config: Config;
+  /** The id of the model for agents that name none. */
+  defaultModel: string;
+  wakeUps: WakeUps;
+  log: Log;
+  now(): number;
+}
+
+/** What only a worker has. The API and the sweeper hold no model keys. */
+export interface WorkerPorts extends Ports {
+  models: Models;
+  mcp?: McpClients;
+}

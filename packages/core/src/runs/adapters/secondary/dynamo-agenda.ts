@@ -1,0 +1,33 @@
+import { DUE_SHARDS, dueShard, type Key } from "../../../table/keys.ts";
+import type { Table } from "../../../table/table.ts";
+import type { Agenda, Due } from "../../ports.ts";
+
+const PAGE_SIZE = 25;
+
+export function dynamoAgenda(table: Table): Agenda {
+  return {
+    // A page from each shard in turn, so that a backlog in one does not hide the others.
+    async *dueBy(now): AsyncGenerator<Due[]> {
+      let shards = Array.from({ length: DUE_SHARDS }, (_, shard) =>
+        table.pages({ index: "due", pk: dueShard(shard), from: 0, to: now, pageSize: PAGE_SIZE }),
+      );
+      while (shards.length > 0) {
+        const pages = await Promise.all(shards.map((shard) => shard.next()));
+        shards = shards.filter((_, index) => !pages[index]?.done);
+        for (const page of pages) if (!page.done) yield page.value.map(dueOf);
+      }
+    },
+    async *allOpen(): AsyncGenerator<Due[]> {
+      for await (const page of table.scan({
+        condition: "duesk >= :zero",
+        values: { ":zero": 0 },
+      })) {
+        yield page.map(dueOf);
+      }
+    },
+  };
+}
+
+function dueOf({ pk, sk }: Key): Due {
+  return sk === "run" ? { type: "run", id: pk } : { type: "grant", accountId: pk, id: sk };
+}

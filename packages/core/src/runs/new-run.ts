@@ -1,0 +1,69 @@
+import { randomUUID } from "node:crypto";
+import type { Account } from "../accounts/account.ts";
+import { modelIdOf } from "../catalog/code-agents.ts";
+import type { AnyAgent } from "../engine/agent.ts";
+import { wordsOf } from "../engine/prompt-input.ts";
+import { derivedId, fingerprint, newId } from "../ids.ts";
+import type { Ports } from "../ports.ts";
+import { termsOf } from "./pricing.ts";
+import type { Run } from "./run.ts";
+import { GRACE_MS } from "./transitions.ts";
+
+export interface RunRequest {
+  agent: AnyAgent;
+  /** As the caller sent it, and already checked against the agent's schema. */
+  input: unknown;
+  metadata?: Record<string, unknown>;
+  maxCredits?: number;
+  idempotencyKey?: string;
+}
+
+export interface Draft {
+  run: Omit<Run, "revision">;
+  storeInput(): Promise<void>;
+}
+
+export function draftRun(ports: Ports, account: Account, request: RunRequest): Draft {
+  const { agent, input, metadata = {}, maxCredits, idempotencyKey: key } = request;
+  const id = key === undefined ? newId("run") : derivedId("run", account.id, key);
+  const model = modelIdOf(agent, ports.defaultModel);
+  const { payload, store } = ports.payloads.pack(id, input);
+  const now = ports.now();
+  return {
+    storeInput: store,
+    run: {
+      id,
+      accountId: account.id,
+      plan: account.plan,
+      agent: agent.name,
+      agentVersion: agent.version,
+      model,
+      sessionId: null,
+      log: { id, turn: 0 },
+      title: titleOf(wordsOf(input)),
+      input: payload,
+      metadata,
+      request: randomUUID(),
+      fingerprint: key === undefined ? "" : fingerprint([agent.name, input, metadata, maxCredits]),
+      ...termsOf(agent.price, maxCredits, model, ports.config.models),
+      state: { phase: "accepting", dueAt: now + GRACE_MS },
+      epoch: 0,
+      attempts: 0,
+      workedMs: 0,
+      decisions: {},
+      createdAt: now,
+      updatedAt: now,
+    },
+  };
+}
+
+const TITLE_LENGTH = 80;
+
+export function titleOf(text: string): string {
+  const characters = [...text.trimStart().slice(0, 1000).replace(/\s+/g, " ").trimEnd()];
+  if (characters.length <= TITLE_LENGTH) return characters.join("");
+  return `${characters
+    .slice(0, TITLE_LENGTH - 1)
+    .join("")
+    .trimEnd()}…`;
+}

@@ -1,0 +1,102 @@
+import type { StopReason } from "@faregate/metadata";
+import type { Config, ModelRates } from "../config.ts";
+import type { Price } from "../engine/agent.ts";
+import { RunError } from "../engine/errors.ts";
+import type { Budget, Spend } from "../engine/execution.ts";
+import { noUsage, type Usage } from "../models/usage.ts";
+import { invalid, Problem } from "../problem.ts";
+import type { Run } from "./run.ts";
+
+type RateTable = Config["models"];
+type Terms = Pick<Run, "held" | "metered">;
+
+/** Sums are kept in whole 10⁻¹² credits, and rounded up once, for the whole run. */
+const CREDIT = 10n ** 12n;
+
+/** What to hold for a run, or a refusal. */
+export function termsOf(
+  price: Price,
+  maxCredits: number | undefined,
+  model: string,
+  table: RateTable,
+): Terms {
+  if (typeof price === "number") {
+    if (maxCredits !== undefined && maxCredits < price) {
+      throw invalid("max_credits", `This agent costs ${price} credits a run.`);
+    }
+    return { held: price, metered: false };
+  }
+  if (!ratesOf(model, table)) {
+    throw new Problem("invalid_request_error", unpriced(model), { code: "model_not_priced" });
+  }
+  return { held: maxCredits ?? price.maxCredits, metered: true };
+}
+
+export function chargeOf(
+  terms: Terms,
+  stopReason: StopReason,
+  spent: Spend[],
+  table: RateTable,
+): number {
+  if (!isChargeable(stopReason, spent)) return 0;
+  if (!terms.metered) return terms.held;
+  return Math.min(Number((costOf(spent, table) + CREDIT - 1n) / CREDIT), terms.held);
+}
+
+function isChargeable(stopReason: StopReason, spent: Spend[]): boolean {
+  switch (stopReason) {
+    case "end_turn":
+    case "handoff":
+      return true;
+    case "cancelled":
+    case "idle_timeout":
+    case "max_turns_reached":
+    case "budget_reached":
+      return spent.length > 0;
+    case "guardrail_blocked":
+    case "error":
+      return false;
+  }
+}
+
+export function budgetOf(terms: Terms, table: RateTable): Budget | undefined {
+  if (!terms.metered) return undefined;
+  return (spent, { model, inputTokens }) => {
+    const rates = ratesOf(model, table);
+    if (!rates) throw new RunError("unsupported", unpriced(model));
+    const prompt = { model, usage: { ...noUsage, inputTokens } };
+    const left = BigInt(terms.held) * CREDIT - costOf([...spent, prompt], table);
+    if (left <= 0n) return 0;
+    const each = perToken(rates.output);
+    return each === 0n ? Number.POSITIVE_INFINITY : Number(left / each);
+  };
+}
+
+function costOf(spent: Spend[], table: RateTable): bigint {
+  return spent.reduce((sum, { model, usage }) => sum + priced(usage, ratesOf(model, table)), 0n);
+}
+
+function priced(usage: Usage, rates: ModelRates | undefined): bigint {
+  if (!rates) return 0n;
+  const { inputTokens, outputTokens, cacheReadTokens, cacheWriteTokens, searches } = usage;
+  const lines: [count: number, perMillion: number][] = [
+    [Math.max(inputTokens - cacheReadTokens - cacheWriteTokens, 0), rates.input],
+    [cacheReadTokens, rates.cacheRead ?? rates.input],
+    [cacheWriteTokens, rates.cacheWrite ?? rates.input],
+    [outputTokens, rates.output],
+    [searches * 1e6, rates.search],
+  ];
+  return lines.reduce((sum, [count, rate]) => sum + BigInt(Math.round(count)) * perToken(rate), 0n);
+}
+
+function perToken(perMillion: number): bigint {
+  return BigInt(Math.round(perMillion * 1e6));
+}
+
+export function ratesOf(model: string, table: RateTable): ModelRates | undefined {
+  return Object.hasOwn(table, model) ? table[model] : undefined;
+}
+
+function unpriced(model: string): string {
+  return `This agent is metered, and ${model} has no price. The operator must add it to "models" in the config.`;
+}

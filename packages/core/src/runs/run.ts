@@ -1,0 +1,123 @@
+import type { RunStatus, StopReason } from "@faregate/metadata";
+import type { Decision, PendingCall } from "../engine/execution.ts";
+import type { Usage } from "../models/usage.ts";
+import type { Revised } from "../revised.ts";
+
+/** A value of any size: inline when small, so that the run's item stays cheap to write. */
+export type Payload<Value> = ({ json: string } | { owner: string; id: string; parts: number }) & {
+  /** Never set: it only carries the type. */
+  of?: Value;
+};
+
+/** Where a run's journal is. */
+export interface LogPlace {
+  id: string;
+  turn: number;
+}
+
+/** The root of recovery. Until it is closed it has a due time, at which the sweeper looks at it. */
+export interface Run extends Revised {
+  id: string;
+  accountId: string;
+  plan: string | null;
+  agent: string;
+  agentVersion: number;
+  model: string | null;
+  sessionId: string | null;
+  log: LogPlace;
+  title: string;
+  input: Payload<unknown>;
+  metadata: Record<string, unknown>;
+  /** Names the request that created it. A refused run is deleted, and its id may come again. */
+  request: string;
+  /** Of the request's body, for comparing a replay with it. */
+  fingerprint: string;
+  /** The flat price, or the ceiling of a metered run. */
+  held: number;
+  metered: boolean;
+
+  state: State;
+  /** How many workers have claimed it. */
+  epoch: number;
+  /** Claims since it last made progress. */
+  attempts: number;
+  workedMs: number;
+  /** Set once. Whoever has the run, or claims it next, ends it for this reason. */
+  halt?: Halt;
+  decisions: Record<string, Decision>;
+  createdAt: number;
+  updatedAt: number;
+}
+
+export type State =
+  /** Its request is placing the hold, or has placed it and sent the wake-up. */
+  | { phase: "accepting"; dueAt: number }
+  /** Its request may place no hold from now on. Whether it has placed one decides its fate. */
+  | { phase: "voiding"; dueAt: number }
+  | { phase: "queued"; dueAt: number; wakeUps: number }
+  /** `dueAt` is the end of the lease. `since` is how far `workedMs` has counted. */
+  | { phase: "working"; dueAt: number; worker: string; since: number }
+  /** `dueAt` is when the wait for approval expires. */
+  | { phase: "waiting"; dueAt: number; callIds: string[]; progress: Payload<Progress> }
+  | { phase: "closing"; dueAt: number; outcome: Outcome }
+  | { phase: "closed"; outcome: Outcome };
+
+export type Halt =
+  "cancelled" | "approval_expired" | "too_many_attempts" | "out_of_time" | "never_started";
+
+export interface Progress {
+  content: string;
+  usage: Usage;
+  pending: PendingCall[];
+}
+
+export interface Outcome {
+  status: "completed" | "failed" | "cancelled";
+  stopReason: StopReason;
+  error: { type: string; message: string } | null;
+  answer: Payload<{ output: unknown; content: string }>;
+  truncated: boolean;
+  lastAgent: string;
+  /** Of the code that finished the run, which a deploy may have changed since it was accepted. */
+  agentVersion: number;
+  model: string | null;
+  usage: Usage;
+  charged: number;
+  /** The length of the journal. */
+  entries: number;
+  at: number;
+}
+
+/** A final status is shown only once the credits are settled. */
+export function statusOf({ state, epoch }: Run): RunStatus {
+  switch (state.phase) {
+    case "accepting":
+    case "voiding":
+    case "queued":
+      return epoch === 0 ? "pending" : "running";
+    case "working":
+    case "closing":
+      return "running";
+    case "waiting":
+      return "requires_action";
+    case "closed":
+      return state.outcome.status;
+  }
+}
+
+export function dueAtOf({ state }: Pick<Run, "state">): number | undefined {
+  return state.phase === "closed" ? undefined : state.dueAt;
+}
+
+/** Whether the run's own state leaves it open that its credits were never held. */
+export function isUnconfirmed({ state }: Run): boolean {
+  return state.phase === "accepting" || state.phase === "voiding";
+}
+
+export function isHeldBy(run: Run | undefined, worker: string): boolean {
+  return run?.state.phase === "working" && run.state.worker === worker;
+}
+
+export function idsOf(run: Run): { run_id: string; account_id: string; agent: string } {
+  return { run_id: run.id, account_id: run.accountId, agent: run.agent };
+}

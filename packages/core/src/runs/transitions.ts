@@ -1,0 +1,155 @@
+import type { Config } from "../config.ts";
+import type { Decision } from "../engine/execution.ts";
+import type { Transition } from "../revised.ts";
+import { type Halt, isHeldBy, isUnconfirmed, type Outcome, type Run, type State } from "./run.ts";
+
+// Every change that a run can go through. Each gives `undefined` where it does not apply, and is
+// safe to apply twice, because a write whose reply was lost is tried again on its own result.
+
+type Rules = Config["runs"];
+
+/** How long a step that takes milliseconds is left to its owner before the sweeper helps. */
+export const GRACE_MS = 30_000;
+const MAX_WAKE_UP_GAP_MS = 15 * 60_000;
+/** About a day of wake-ups that no worker answered. */
+const MAX_WAKE_UPS = 100;
+
+function enter(run: Run, state: State, now: number): Run {
+  const { state: before } = run;
+  const worked = before.phase === "working" ? Math.min(now, before.dueAt) - before.since : 0;
+  return { ...run, state, workedMs: run.workedMs + Math.max(worked, 0), updatedAt: now };
+}
+
+function queued(now: number, wakeUps = 0): State {
+  const dueAt = now + Math.min(GRACE_MS * 2 ** wakeUps, MAX_WAKE_UP_GAP_MS);
+  return { phase: "queued", dueAt, wakeUps };
+}
+
+export function startVoiding(request: string, now: number): Transition<Run> {
+  return (run) =>
+    run.request === request && run.state.phase === "accepting"
+      ? enter(run, { phase: "voiding", dueAt: now + GRACE_MS }, now)
+      : undefined;
+}
+
+/** For a run whose hold has been seen. */
+export function confirm(now: number): Transition<Run> {
+  return (run) => (isUnconfirmed(run) ? enter(run, queued(now), now) : undefined);
+}
+
+/** For a run whose hold has been seen, as it has by whoever sends a wake-up. */
+export function claim(worker: string, now: number, rules: Rules): Transition<Run> {
+  return (run) => {
+    if (!isClaimable(run, now) || isHeldBy(run, worker)) return undefined;
+    const lease: State = { phase: "working", worker, since: now, dueAt: now + rules.leaseMs };
+    const next = enter(run, lease, now);
+    return { ...next, epoch: run.epoch + 1, attempts: run.attempts + 1, halt: haltOf(next, rules) };
+  };
+}
+
+function isClaimable({ state }: Run, now: number): boolean {
+  switch (state.phase) {
+    case "accepting":
+    case "voiding":
+    case "queued":
+      return true;
+    case "working":
+      return state.dueAt <= now;
+    case "waiting":
+    case "closing":
+    case "closed":
+      return false;
+  }
+}
+
+function haltOf(run: Run, rules: Rules): Halt | undefined {
+  if (run.halt) return run.halt;
+  if (run.attempts >= rules.maxAttempts) return "too_many_attempts";
+  return run.workedMs >= rules.maxWorkMs ? "out_of_time" : undefined;
+}
+
+export function renew(worker: string, now: number, rules: Rules): Transition<Run> {
+  return (run) =>
+    isHeldBy(run, worker)
+      ? enter(run, { phase: "working", worker, since: now, dueAt: now + rules.leaseMs }, now)
+      : undefined;
+}
+
+/** The worker before this one finished a step, so the run is not what kills them. */
+export function noteProgress(worker: string): Transition<Run> {
+  return (run) => (isHeldBy(run, worker) && run.attempts > 1 ? { ...run, attempts: 1 } : undefined);
+}
+
+/** A worker lets go of a run in good order. A halted run must be ended instead. */
+export function release(worker: string, next: State, now: number): Transition<Run> {
+  return (run) =>
+    isHeldBy(run, worker) && !run.halt ? { ...enter(run, next, now), attempts: 0 } : undefined;
+}
+
+export function yielded(now: number, bySweeper: boolean): State {
+  return bySweeper ? { phase: "queued", dueAt: now, wakeUps: 0 } : queued(now);
+}
+
+/** A worker lets go of a run that it failed at. The attempt counts. */
+export function giveUp(worker: string, now: number): Transition<Run> {
+  return (run) => (isHeldBy(run, worker) ? enter(run, yielded(now, true), now) : undefined);
+}
+
+/** The sweeper's answer to a run that nobody has acted on by `dueBy`. */
+export function chase(dueBy: number, now: number, rules: Rules): Transition<Run> {
+  return (run) => {
+    const { state } = run;
+    if (state.phase !== "queued" && state.phase !== "working") return undefined;
+    if (state.dueAt > dueBy) return undefined;
+    const wakeUps = state.phase === "queued" ? state.wakeUps + 1 : 0;
+    // A dead worker is known to have worked until it last renewed its lease, and no longer.
+    const next = { ...enter(run, queued(now, wakeUps), now), workedMs: run.workedMs };
+    return {
+      ...next,
+      halt: haltOf(next, rules) ?? (wakeUps > MAX_WAKE_UPS ? "never_started" : undefined),
+    };
+  };
+}
+
+export function expireApproval(now: number): Transition<Run> {
+  return (run) =>
+    run.state.phase === "waiting" && run.state.dueAt <= now
+      ? halt("approval_expired", now)(run)
+      : undefined;
+}
+
+export function halt(reason: Halt, now: number): Transition<Run> {
+  return (run) => {
+    const { phase } = run.state;
+    if (run.halt || phase === "closing" || phase === "closed") return undefined;
+    // Nobody is watching a waiting run, so the sweeper must come if its halter dies.
+    return { ...(phase === "waiting" ? enter(run, queued(now), now) : run), halt: reason };
+  };
+}
+
+/** The run goes on once every call that it waits for has a decision. */
+export function decideCall(callId: string, decision: Decision, now: number): Transition<Run> {
+  return (run) => {
+    const { state } = run;
+    if (state.phase !== "waiting" || state.dueAt <= now) return undefined;
+    if (!state.callIds.includes(callId)) return undefined;
+    const callIds = state.callIds.filter((id) => id !== callId);
+    const next = enter(run, callIds.length > 0 ? { ...state, callIds } : queued(now), now);
+    return { ...next, decisions: { ...run.decisions, [callId]: decision } };
+  };
+}
+
+/** Only the holder of the lease decides, so a run has one outcome and one charge. */
+export function conclude(worker: string, outcome: Outcome): Transition<Run> {
+  return (run) =>
+    isHeldBy(run, worker)
+      ? enter(run, { phase: "closing", outcome, dueAt: outcome.at + GRACE_MS }, outcome.at)
+      : undefined;
+}
+
+export function publish(now: number): Transition<Run> {
+  return (run) =>
+    run.state.phase === "closing"
+      ? enter(run, { phase: "closed", outcome: run.state.outcome }, now)
+      : undefined;
+}

@@ -1,0 +1,20 @@
+import type { Ports } from "../../ports.ts";
+import { notFound } from "../../problem.ts";
+import type { Run } from "../run.ts";
+import { halt } from "../transitions.ts";
+import { closeRun, endHalted } from "./close-run.ts";
+import { confirmed } from "./confirm-run.ts";
+import { getRun } from "./get-run.ts";
+
+/**
+ * Asks for the run to end. If no worker has it, it ends now; otherwise its worker ends it at its
+ * next look. A run that has an outcome already keeps it.
+ */
+export async function cancelRun(ports: Ports, known: Run): Promise<Run> {
+  // Ending a run that has no hold yet would leave that hold for ever, once it lands.
+  const accepted = await confirmed(ports, known);
+  const run = accepted && (await ports.runs.change(accepted, halt("cancelled", ports.now())));
+  if (!run) throw notFound("run", known.id);
+  await (run.state.phase === "closing" ? closeRun(ports, run) : endHalted(ports, run));
+  return getRun(ports, run.accountId, run.id);
+}

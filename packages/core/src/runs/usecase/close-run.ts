@@ -1,0 +1,113 @@
+import { callsOf, type Entry, newEntry, ofType } from "../../engine/entry.ts";
+import type { Journal } from "../../engine/journal.ts";
+import { wordsOf } from "../../engine/prompt-input.ts";
+import { handedTo, modelOf, spendOf, usageOf } from "../../engine/summary.ts";
+import type { Ports } from "../../ports.ts";
+import { type Ending, haltEnding } from "../outcome.ts";
+import { chargeOf } from "../pricing.ts";
+import { type Halt, idsOf, type Outcome, type Run } from "../run.ts";
+import { conclude, publish } from "../transitions.ts";
+import { changeRun, claimRun, type Tenure, takeJournal, unlessLeaseLost } from "./tenure.ts";
+
+/** Records the outcome and the charge, if the lease still holds, and closes the run. */
+export async function endRun(
+  ports: Ports,
+  tenure: Tenure,
+  ending: Ending,
+  entries: Entry[],
+): Promise<void> {
+  const { run } = tenure;
+  const {
+    output,
+    content,
+    truncated = false,
+    agentVersion = run.agentVersion,
+    ...verdict
+  } = ending;
+  const { payload, store } = ports.payloads.pack(run.id, { output, content });
+  await store();
+  const outcome: Outcome = {
+    ...verdict,
+    answer: payload,
+    truncated,
+    agentVersion,
+    lastAgent: handedTo(entries) ?? run.agent,
+    model: modelOf(entries) ?? run.model,
+    usage: usageOf(entries),
+    charged: chargeOf(run, ending.stopReason, spendOf(entries), ports.config.models),
+    entries: entries.length,
+    at: ports.now(),
+  };
+  await closeRun(ports, await changeRun(ports, tenure, conclude(tenure.worker, outcome)));
+}
+
+/** Carries out a recorded outcome. Anyone may, at any time, and several at once. */
+export async function closeRun(ports: Ports, run: Run): Promise<void> {
+  if (run.state.phase !== "closing") return;
+  const { id, accountId, agent, held } = run;
+  const { charged, stopReason: reason, usage, at, status } = run.state.outcome;
+  await ports.ledger.record(accountId, {
+    type: "charge",
+    id,
+    amount: 0 - charged,
+    reason,
+    at,
+    agent,
+    usage,
+  });
+  await ports.wallets.settle(accountId, id, held - charged);
+  await ports.runs.change(run, publish(ports.now()));
+  ports.log.info("run_closed", {
+    ...idsOf(run),
+    status,
+    stop_reason: reason,
+    error_type: run.state.outcome.error?.type,
+    credits: charged,
+    input_tokens: usage.inputTokens,
+    output_tokens: usage.outputTokens,
+    duration_ms: at - run.createdAt,
+  });
+}
+
+/** Ends a halted run here and now, unless a live worker has it. It needs no model and no agent. */
+export async function endHalted(ports: Ports, run: Run): Promise<void> {
+  if (!run.halt) return;
+  const tenure = await claimRun(ports, run);
+  if (tenure) await windUp(ports, tenure, run.halt).catch(unlessLeaseLost);
+}
+
+export async function windUp(
+  ports: Ports,
+  tenure: Tenure,
+  halt: Halt,
+  open?: Journal,
+): Promise<void> {
+  // If even winding up keeps failing, the journal may be the cause. The refund must not wait on it.
+  if (tenure.run.attempts > ports.config.runs.maxAttempts + 2) {
+    return endRun(ports, tenure, haltEnding("too_many_attempts", []), []);
+  }
+  const journal = open ?? (await takeJournal(ports, tenure));
+  if (ofType(journal.entries, "input").length === 0) {
+    const input = await ports.payloads.load(tenure.run.input);
+    journal.note(newEntry({ type: "input", text: wordsOf(input) }));
+  }
+  for (const result of missingResults(journal.entries)) journal.note(result);
+  await journal.flush();
+  await endRun(ports, tenure, haltEnding(halt, journal.entries), journal.entries);
+}
+
+function missingResults(entries: Entry[]): Entry[] {
+  const done = new Set(ofType(entries, "tool_result").map(({ callId }) => callId));
+  const result = "The run ended before this call gave a result.";
+  return ofType(entries, "reply").flatMap(({ parts, scope, withheld }) =>
+    callsOf(parts)
+      .filter(({ id }) => !done.has(id))
+      .map(({ id: callId, name }) => ({
+        ...newEntry(
+          { type: "tool_result", callId, name, result, isError: true, durationMs: 0 },
+          scope,
+        ),
+        withheld,
+      })),
+  );
+}

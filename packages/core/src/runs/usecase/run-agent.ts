@@ -1,0 +1,80 @@
+import { codeAgent } from "../../catalog/code-agents.ts";
+import { isStep } from "../../engine/entry.ts";
+import { RunError } from "../../engine/errors.ts";
+import { execute, type Stop } from "../../engine/execute.ts";
+import type { Pace } from "../../engine/execution.ts";
+import type { Journal } from "../../engine/journal.ts";
+import { frameFields } from "../../log.ts";
+import type { WorkerPorts } from "../../ports.ts";
+import { budgetOf } from "../pricing.ts";
+import { idsOf } from "../run.ts";
+import { broadcast } from "./broadcast.ts";
+import { keepLease } from "./keep-lease.ts";
+import type { Tenure } from "./tenure.ts";
+
+/** How long a worker lives. */
+export interface Shift {
+  endsAt?: number;
+  /** Aborts when it is about to end. */
+  ending?: AbortSignal;
+}
+
+/** Runs the engine on a claimed run, with its lease kept and its text broadcast. */
+export async function runAgent(
+  ports: WorkerPorts,
+  tenure: Tenure,
+  journal: Journal,
+  shift: Shift,
+): Promise<{ stop: Stop; agentVersion?: number }> {
+  const { run } = tenure;
+  const { config } = ports;
+  const agent = codeAgent(config, run.agent);
+  if (!agent) {
+    const error = new RunError("unsupported", `The agent "${run.agent}" is no longer deployed.`);
+    return { stop: { type: "failed", error } };
+  }
+  const input = await ports.payloads.load(run.input);
+  const report = (error: unknown): void =>
+    ports.log.error("agent_fault", { ...idsOf(run), ...frameFields(error) });
+
+  const lease = keepLease(ports, tenure);
+  const live = broadcast(ports, tenure, journal);
+  try {
+    const { id: runId, accountId, plan, sessionId, metadata } = run;
+    const stop = await execute(agent, input, {
+      context: { runId, accountId, plan, sessionId, metadata },
+      journal,
+      models: ports.models,
+      model: ports.defaultModel,
+      fallbackModel: config.fallbackModel,
+      retry: config.retry,
+      budget: budgetOf(run, config.models),
+      mcp: ports.mcp,
+      memory: (name) => ports.memories(accountId, name),
+      decisions: run.decisions,
+      signal: lease.signal,
+      pace: paceOf(ports, journal, shift),
+      onText: live.add,
+      onError: report,
+    });
+    if (stop.type === "failed" && stop.error.type === "agent_error") report(stop.error.cause);
+    return { stop, agentVersion: agent.version };
+  } finally {
+    await Promise.all([live.stop(), lease.stop()]);
+  }
+}
+
+function paceOf(ports: WorkerPorts, { entries }: Journal, { endsAt, ending }: Shift): Pace {
+  const start = entries.length;
+  const interrupt = ending ?? new AbortController().signal;
+  return {
+    interrupt,
+    hasTime(ms): boolean {
+      if (interrupt.aborted) return false;
+      // A fresh worker always tries a step: the next one would have no more time for it.
+      return (
+        endsAt === undefined || endsAt - ports.now() >= ms || !entries.slice(start).some(isStep)
+      );
+    },
+  };
+}

@@ -1,0 +1,85 @@
+import { finishGrant } from "../../accounts/usecase/grant-credits.ts";
+import { faultFields } from "../../log.ts";
+import type { Ports } from "../../ports.ts";
+import type { Due } from "../ports.ts";
+import { dueAtOf, idsOf, isUnconfirmed, type Run } from "../run.ts";
+import { chase, expireApproval, GRACE_MS } from "../transitions.ts";
+import { closeRun, endHalted } from "./close-run.ts";
+import { confirmOrVoid } from "./confirm-run.ts";
+import { wake } from "./wake.ts";
+
+export interface Swept {
+  due: number;
+  failed: number;
+}
+
+/** Moves on everything that is past its due time. Several sweeps may run at once. */
+export function sweep(ports: Ports, stop?: AbortSignal): Promise<Swept> {
+  const now = ports.now();
+  return attendAll(ports, ports.agenda.dueBy(now), now, stop);
+}
+
+/**
+ * For a process that knows it is the only one, as the local stack does when it starts: every
+ * earlier request and worker is dead, so no lease is waited out, and the index is not trusted.
+ */
+export function recover(ports: Ports): Promise<Swept> {
+  return attendAll(ports, ports.agenda.allOpen(), Number.POSITIVE_INFINITY);
+}
+
+async function attendAll(
+  ports: Ports,
+  pages: AsyncIterable<Due[]>,
+  dueBy: number,
+  stop?: AbortSignal,
+): Promise<Swept> {
+  const swept = { due: 0, failed: 0 };
+  for await (const page of pages) {
+    if (stop?.aborted) break;
+    swept.due += page.length;
+    await Promise.all(
+      page.map((due) =>
+        attend(ports, due, dueBy).catch((error: unknown) => {
+          swept.failed++;
+          ports.log.error("sweep_failed", { id: due.id, ...faultFields(error) });
+        }),
+      ),
+    );
+  }
+  return swept;
+}
+
+async function attend(ports: Ports, due: Due, dueBy: number): Promise<void> {
+  switch (due.type) {
+    case "grant": {
+      const grant = await ports.grants.get(due.accountId, due.id);
+      if (grant && grant.createdAt + GRACE_MS <= dueBy) await finishGrant(ports, grant);
+      return;
+    }
+    case "run": {
+      const run = await ports.runs.get(due.id);
+      const dueAt = run && dueAtOf(run);
+      if (run && dueAt !== undefined && dueAt <= dueBy) await attendRun(ports, run, dueBy);
+      return;
+    }
+  }
+}
+
+async function attendRun(ports: Ports, found: Run, dueBy: number): Promise<void> {
+  if (found.state.phase === "closing") return closeRun(ports, found);
+  const run = await nudge(ports, found, dueBy);
+  if (run?.state.phase !== "queued") return;
+  ports.log.info("run_overdue", { ...idsOf(run), phase: found.state.phase, halt: run.halt });
+  // The worker may be what is broken, so a run that is given up on is ended from here.
+  await (run.halt ? endHalted(ports, run) : wake(ports, run));
+}
+
+function nudge(ports: Ports, run: Run, dueBy: number): Promise<Run | undefined> {
+  if (isUnconfirmed(run)) return confirmOrVoid(ports, run);
+  const now = ports.now();
+  const waiting = run.state.phase === "waiting";
+  return ports.runs.change(
+    run,
+    waiting ? expireApproval(now) : chase(dueBy, now, ports.config.runs),
+  );
+}

@@ -1,0 +1,64 @@
+import { createHash } from "node:crypto";
+
+export type Key = {
+  pk: string;
+  sk: string;
+};
+
+/** The items of one partition whose sort keys start alike. */
+export interface Prefix {
+  pk: string;
+  prefix: string;
+}
+
+export const DUE_SHARDS = 8;
+
+const pad = (number: number): string => String(number).padStart(8, "0");
+
+export const within = ({ pk, prefix }: Prefix, rest: string): Key => ({ pk, sk: prefix + rest });
+
+/** The whole key layout. Ids carry their own prefix (`acct_`, `run_`), so they cannot collide. */
+export const keys = {
+  account: (id: string): Key => ({ pk: id, sk: "account" }),
+  apiKeys: (accountId: string): Prefix => ({ pk: accountId, prefix: "key#" }),
+  grant: (accountId: string, id: string): Key => ({ pk: accountId, sk: id }),
+  ledger: (accountId: string): Prefix => ({ pk: `ledger#${accountId}`, prefix: "at#" }),
+  memory: (accountId: string, agent: string): Prefix => ({
+    pk: `memory#${accountId}`,
+    prefix: `${agent}#`,
+  }),
+
+  run: (id: string): Key => ({ pk: id, sk: "run" }),
+  liveText: (runId: string): Prefix => ({ pk: runId, prefix: "live#" }),
+  liveBatch: (epoch: number, batch: number): string => `${pad(epoch)}#${pad(batch)}`,
+  /** A session's turns share a log, so that one query loads them. Another run has its own. */
+  log: (logId: string): Prefix => ({ pk: `log#${logId}`, prefix: "entry#" }),
+  logPosition: (turn: number, position: number): string => `${pad(turn)}#${pad(position)}`,
+  /** The pieces of values that are too large for one item. */
+  parts: (owner: string): Prefix => ({ pk: `parts#${owner}`, prefix: "part#" }),
+  part: (valueId: string, index: number): string => `${valueId}#${pad(index)}`,
+};
+
+/** The partitions of the two list indexes. */
+export const lists = {
+  accounts: "accounts",
+  runs: (accountId: string): string => `runs#${accountId}`,
+  runsOfAgent: (accountId: string, agent: string): string => `runs#${accountId}#${agent}`,
+};
+
+export function timeOrder(at: number, id: string): string {
+  return `${new Date(at).toISOString()}#${id}`;
+}
+
+export function dueShard(shard: number): string {
+  return `due#${shard}`;
+}
+
+/** Puts an item in the sparse index that the sweeper reads, or with no time, keeps it out. */
+export function dueFields(id: string, at: number | undefined): Record<string, string | number> {
+  return at === undefined ? {} : { duepk: dueShard(slotOf(id, DUE_SHARDS)), duesk: at };
+}
+
+export function slotOf(id: string, slots: number): number {
+  return createHash("sha256").update(id).digest().readUInt16BE() % slots;
+}

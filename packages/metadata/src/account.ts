@@ -1,0 +1,81 @@
+import * as z from "zod";
+import { MAX_CREDITS, Name, Time, Usage } from "./fields.ts";
+
+/** Holds are kept on one item of the table, which must stay well under 400 KB. */
+export const MAX_OPEN_RUNS = 1000;
+
+const Limits = z.strictObject({
+  open_runs: z.int().min(1).max(MAX_OPEN_RUNS),
+  runs_per_minute: z.int().min(1).max(1_000_000),
+});
+
+export const Account = z.object({
+  type: z.literal("account"),
+  id: z.string(),
+  name: z.string(),
+  plan: z.string().nullable(),
+  credits: z.object({ available: z.int(), held: z.int() }),
+  limits: Limits,
+  created_at: Time,
+});
+export type Account = z.infer<typeof Account>;
+
+export const CreateAccount = z.strictObject({
+  name: Name,
+  credits: z.int().min(0).max(MAX_CREDITS).default(0),
+  plan: Name.nullish(),
+  limits: Limits.partial().optional(),
+});
+export type CreateAccount = z.input<typeof CreateAccount>;
+
+export const NewAccount = Account.extend({ api_key: z.string().describe("Shown only here") });
+export type NewAccount = z.infer<typeof NewAccount>;
+
+export const GrantCredits = z.strictObject({
+  amount: z.int().min(1).max(MAX_CREDITS),
+  reason: z.string().min(1).max(500),
+});
+export type GrantCredits = z.infer<typeof GrantCredits>;
+
+export const Key = z.object({
+  type: z.literal("key"),
+  id: z.string(),
+  name: z.string(),
+  hint: z.string().describe("The last characters of the secret"),
+  created_at: Time,
+});
+export type Key = z.infer<typeof Key>;
+
+export const CreateKey = z.strictObject({ name: Name.default("default") });
+
+export const NewKey = Key.extend({ api_key: z.string().describe("Shown only here") });
+export type NewKey = z.infer<typeof NewKey>;
+
+export const LedgerEntry = z.object({
+  id: z.string().describe("The id of its run or grant"),
+  type: z.enum(["grant", "charge"]),
+  amount: z.int().describe("Positive adds credits. A run that cost nothing has a charge of 0"),
+  run_id: z.string().nullable(),
+  grant_id: z.string().nullable(),
+  agent: z.string().nullable(),
+  usage: Usage.nullable(),
+  reason: z.string().describe("A grant's reason, or a run's stop reason"),
+  created_at: Time,
+});
+export type LedgerEntry = z.infer<typeof LedgerEntry>;
+
+export const Audit = z.object({
+  id: z.string().describe("The account's id"),
+  granted: z.int(),
+  charged: z.int(),
+  available: z.int(),
+  held: z.int(),
+  problems: z.array(z.string()).describe("Empty when the account is in order"),
+});
+export type Audit = z.infer<typeof Audit>;
+
+export const MemoryNote = z.object({
+  id: z.string().describe("The note's key"),
+  value: z.string(),
+});
+export type MemoryNote = z.infer<typeof MemoryNote>;
