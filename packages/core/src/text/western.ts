@@ -7,6 +7,7 @@ const ALPHABETS = [
   "àèéìíïòóùúç", // Italian, Catalan
   "åäæøöé", // Nordic
   "éèëïöü", // Dutch
+  "áâäçéëíîóôöúüß", // the same bytes in the Central European and Turkish code pages
 ];
 
 /** What other code pages look like when they are read as windows-1252. */
