@@ -1,0 +1,30 @@
+import fc from "fast-check";
+import { expect, it } from "vitest";
+import { Decimal, grouped } from "./decimal.ts";
+
+it("adds and multiplies without binary error", () => {
+  expect(Decimal.from(0.1).plus(Decimal.from(0.2)).toString()).toBe("0.3");
+  expect(Decimal.from(1.1).times(Decimal.from(1.1)).toString()).toBe("1.21");
+});
+
+it.each([
+  [1.005, 2, "1.01"],
+  [-1.005, 2, "-1.01"],
+  [2.5, 0, "3"],
+  [-0.004, 2, "0.00"],
+  [1e21, 1, "1000000000000000000000.0"],
+])("rounds %d to %d places as %s", (value, places, text) => {
+  expect(Decimal.from(value).round(places).toString()).toBe(text);
+});
+
+it("gives back every finite number", () => {
+  const finite = fc.double({ noNaN: true, noDefaultInfinity: true });
+  fc.assert(
+    fc.property(finite, (value) => Decimal.from(value).toNumber() === value),
+    { seed: 1 },
+  );
+});
+
+it("groups only the whole part", () => {
+  expect(grouped("-1234567.12345")).toBe("-1,234,567.12345");
+});
