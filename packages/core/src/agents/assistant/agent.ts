@@ -1,4 +1,8 @@
 import { Agent } from "../../engine/agent.ts";
+import { intake } from "../intake/agent.ts";
+import { proposal } from "../proposal/agent.ts";
+import { report } from "../report/agent.ts";
+import { research } from "../research/agent.ts";
 import { instructions } from "./prompt.ts";
 import { listFiles, readFile, writeFile } from "./tools.ts";
 
@@ -9,4 +13,5 @@ export const assistant = new Agent({
   instructions,
   example: { prompt: "Draft an agenda for a one-hour project kickoff and save it as agenda.md." },
   tools: [writeFile, readFile, listFiles],
+  handoffs: [intake, proposal, report, research],
 });

@@ -1,0 +1,28 @@
+import { Agent } from "../../engine/agent.ts";
+import { tagged } from "../../text/tagged.ts";
+import { instructions } from "./prompt.ts";
+import { render } from "./render.ts";
+import { scoreInquiry } from "./rubric.ts";
+import { answer, input, output } from "./schemas.ts";
+
+export const intake = new Agent({
+  name: "intake",
+  description: "Qualifies an inquiry: a 1 to 10 score with evidence, a next action and a reply.",
+  price: 1,
+  instructions,
+  params: { temperature: 0.3, maxTokens: 2048 },
+  input,
+  example: {
+    prompt:
+      "We are a logistics firm of 120 people, and quoting by hand takes us two days. " +
+      "We have $40,000 approved to automate it before our peak season, six weeks from now.",
+    source: "website form",
+    sender: { role: "Head of Operations", email: "operations@example.com" },
+  },
+  prompt: ({ prompt, source, sender, context }) =>
+    tagged({ context, source, sender, inquiry: prompt }),
+  answer,
+  output,
+  finish: scoreInquiry,
+  render,
+});

@@ -1,0 +1,144 @@
+import { InputError } from "../../engine/errors.ts";
+import { Decimal } from "../../figures/decimal.ts";
+import { type Figure, isBlank, type Mark, readFigure } from "./figure.ts";
+import {
+  type Cell,
+  type Metric,
+  quoted,
+  ROLES,
+  type WrittenMetric,
+  type WrittenMetrics,
+} from "./metric.ts";
+import { setOption } from "./options.ts";
+import { commonUnit } from "./unit.ts";
+
+const LIMIT = 1e15;
+const PLACES = 12;
+
+interface Convention {
+  mark: Mark | undefined;
+  /** The caller named the mark, so a figure that contradicts it is an error. */
+  stated: boolean;
+  /** Commas separate the columns, and no figure shows a decimal mark. */
+  commaSeparated: boolean;
+}
+
+interface Value extends Cell {
+  number: Decimal;
+  unit: string | undefined;
+  /** What it would be with the other decimal mark, where only the rest of the data decided. */
+  otherwise?: Decimal | undefined;
+}
+
+/** Reads every figure with one decimal mark: the caller's, or the one that the figures show. */
+export function readValues(
+  written: WrittenMetrics,
+  decimal: Mark | undefined,
+): { metrics: Metric[]; notes: string[] } {
+  const shown = marksShown(written);
+  const convention = {
+    mark: decimal ?? (shown.length === 1 ? shown[0] : undefined),
+    stated: decimal !== undefined,
+    commaSeparated: written.delimiter === "," && shown.length === 0,
+  };
+  const notes = new Map<string, string>();
+  const metrics = written.metrics.map((metric) => readMetric(metric, convention, notes));
+  return { metrics, notes: [...notes.values()] };
+}
+
+function marksShown({ metrics, otherFigures }: WrittenMetrics): Mark[] {
+  const cells = metrics.flatMap((metric) => Object.values(metric.cells).map((cell) => cell.value));
+  const marks = new Set<Mark>();
+  for (const value of [...cells, ...otherFigures]) {
+    if (typeof value !== "string" || !/[.,]/.test(value)) continue;
+    const { point, comma } = readFigure(value)?.readings ?? {};
+    if (point && !comma) marks.add("point");
+    if (comma && !point) marks.add("comma");
+  }
+  return [...marks];
+}
+
+function readMetric(
+  metric: WrittenMetric,
+  convention: Convention,
+  notes: Map<string, string>,
+): Metric {
+  const { cells, ...rest } = metric;
+  const values: Metric["values"] = {};
+  const read: Value[] = [];
+  for (const role of ROLES) {
+    const cell = cells[role];
+    if (!cell || isBlank(String(cell.value))) continue;
+    const value = readCell(cell, convention);
+    values[role] = value.number;
+    read.push(value);
+  }
+  for (const value of read) checkGuess(value, read, notes);
+  return { ...rest, values, unit: commonUnit(read, metric.unit) };
+}
+
+function readCell(cell: Cell, convention: Convention): Value {
+  const { value, where } = cell;
+  const figure: Figure | undefined =
+    typeof value === "number"
+      ? { readings: { point: Decimal.from(value), comma: Decimal.from(value) }, unit: undefined }
+      : readFigure(value);
+  if (!figure) {
+    throw new InputError(
+      `${where} has ${quoted(value)}, which is not a number. Write one such as 1200.5, or leave it empty.`,
+    );
+  }
+  const number = chooseReading(cell, figure, convention);
+  if (Math.abs(number.toNumber()) >= LIMIT) {
+    throw new InputError(`${where} has ${quoted(value)}. Use a larger unit: the limit is 10^15.`);
+  }
+  const otherwise = convention.stated
+    ? undefined
+    : Object.values(figure.readings).find((reading) => reading.minus(number).sign !== 0);
+  return { ...cell, number: number.round(PLACES), unit: figure.unit, otherwise };
+}
+
+function chooseReading(
+  { value, where }: Cell,
+  { readings, unit }: Figure,
+  { mark, stated, commaSeparated }: Convention,
+): Decimal {
+  const conventional = mark && readings[mark];
+  if (conventional) return conventional;
+  if (stated) {
+    throw new InputError(
+      `${where} has ${quoted(value)}, which is not written with a decimal ${mark}. Correct it, or the decimal option.`,
+    );
+  }
+  const { point, comma } = readings;
+  if (!point || !comma || point.minus(comma).sign === 0) return (point ?? comma) as Decimal;
+
+  // Software that writes decimal commas separates columns with semicolons, and puts "$" last.
+  const english = commaSeparated || (!mark && /^[-+(]?[$£]/.test(String(value)));
+  if (english && String(value).includes(",") && unit !== "%") return point;
+  throw ambiguous({ value, where }, point, comma);
+}
+
+/** A figure pasted from another locale reads a thousand times off the others in its row. */
+function checkGuess(value: Value, row: Value[], notes: Map<string, string>): void {
+  const { number, otherwise } = value;
+  if (!otherwise) return;
+  const sure = row.filter((other) => !other.otherwise && other.number.sign !== 0);
+  const near = (reading: Decimal): boolean =>
+    sure.some(
+      (other) => Math.abs(Math.log10(Math.abs(reading.toNumber() / other.number.toNumber()))) < 1,
+    );
+  if (near(otherwise) && !near(number)) throw ambiguous(value, number, otherwise);
+
+  const kind = String(value.value).includes(",") ? "," : ".";
+  if (!notes.has(kind)) {
+    notes.set(kind, `Figures like ${quoted(value.value)} were read as ${number.toNumber()}.`);
+  }
+}
+
+function ambiguous({ value, where }: Cell, one: Decimal, other: Decimal): InputError {
+  return new InputError(
+    `${where} has ${quoted(value)}, which could be ${one.toNumber()} or ${other.toNumber()}. ` +
+      `To say which decimal mark it uses, ${setOption("decimal", '"point" or "comma"')}.`,
+  );
+}
