@@ -1,4 +1,3 @@
-import type { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import { dynamoAccounts, dynamoWallets } from "../accounts/adapters/secondary/dynamo-accounts.ts";
 import { dynamoKeys } from "../accounts/adapters/secondary/dynamo-keys.ts";
 import { dynamoGrants, dynamoLedger } from "../accounts/adapters/secondary/dynamo-ledger.ts";
@@ -9,14 +8,13 @@ import { dynamoJournals } from "../runs/adapters/secondary/dynamo-journals.ts";
 import { dynamoLiveText } from "../runs/adapters/secondary/dynamo-live-text.ts";
 import { dynamoPayloads } from "../runs/adapters/secondary/dynamo-payloads.ts";
 import { dynamoRuns } from "../runs/adapters/secondary/dynamo-runs.ts";
-import { openTable } from "../table/table.ts";
+import type { Table } from "../table/table.ts";
 
 /** A run's item is written several times, and each write is billed by the item's whole size. */
 const INLINE_BYTES = 4096;
 
 /** Every store, on one table: DynamoDB on AWS, and dynalite on a laptop. */
-export function dynamoStores(client: DynamoDBClient, tableName: string): Stores {
-  const table = openTable(client, tableName);
+export function dynamoStores(table: Table): Stores {
   return {
     accounts: dynamoAccounts(table),
     wallets: dynamoWallets(table),

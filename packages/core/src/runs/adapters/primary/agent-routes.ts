@@ -23,6 +23,7 @@ export function agentRoutes(ports: Ports, agent: AnyAgent): Route[] {
       summary: agent.definition.description ?? `Run ${name}`,
       access: "account",
       idempotent: true,
+      query: Wire.WaitQuery,
       body: agent.input,
       read: (incoming) => readInput(agent, incoming),
       status: 202,

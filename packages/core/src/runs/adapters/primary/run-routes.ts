@@ -24,6 +24,7 @@ export function runRoutes(ports: Ports): Route[] {
       summary: "Start a run",
       access: "account",
       idempotent: true,
+      query: Wire.WaitQuery,
       body: Wire.CreateRun,
       status: 202,
       reply: Wire.Run,

@@ -8,28 +8,27 @@ import { acceptRun } from "../../usecase/accept-run.ts";
 import { awaitRun } from "../../usecase/get-run.ts";
 import { showRun } from "../../usecase/show-run.ts";
 
+interface Call {
+  request: Request;
+  query: { wait: number };
+}
+
 /** What every route that starts a run does, once it has checked the input. */
 export async function startRun(
   ports: Ports,
-  { account, request, headers }: { account: Account; request: Request; headers: Headers },
+  call: Call & { account: Account; headers: Headers },
   wanted: RunRequest,
 ): Promise<Wire.Run> {
-  const run = await acceptRun(ports, account, {
-    ...wanted,
-    idempotencyKey: idempotencyKeyOf(request),
-  });
-  headers.set("location", `/agent/${run.id}`);
-  // With the input in hand, a new run is shown without a read, which could fail and hide the 202.
-  return showRun(ports, run, wanted.input);
+  const idempotencyKey = idempotencyKeyOf(call.request);
+  const run = await acceptRun(ports, call.account, { ...wanted, idempotencyKey });
+  call.headers.set("location", `/agent/${run.id}`);
+  // The run is accepted, so a read that fails must not hide the 202.
+  const latest = await awaitRun(ports, run, call.query.wait * 1000, call.request.signal).catch(
+    () => run,
+  );
+  return showRun(ports, latest, wanted.input).catch(() => showRun(ports, run, wanted.input));
 }
 
-export async function pollRun(
-  ports: Ports,
-  { query, request }: { query: { wait: number }; request: Request },
-  run: Run,
-): Promise<Wire.Run> {
-  return showRun(
-    ports,
-    query.wait > 0 ? await awaitRun(ports, run, query.wait * 1000, request.signal) : run,
-  );
+export async function pollRun(ports: Ports, { query, request }: Call, run: Run): Promise<Wire.Run> {
+  return showRun(ports, await awaitRun(ports, run, query.wait * 1000, request.signal));
 }

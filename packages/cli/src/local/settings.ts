@@ -1,0 +1,62 @@
+import { randomBytes } from "node:crypto";
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { parseEnv } from "node:util";
+import { decodeText } from "@faregate/core/text/decode";
+
+export type Env = Record<string, string | undefined>;
+
+/** The environment over `.env`, without surrounding white space or empty values. */
+export function readEnv(): Env {
+  // Windows saves it with a byte-order mark, and PowerShell as UTF-16.
+  const file = existsSync(".env") ? parseEnv(decodeText(readFileSync(".env"))) : {};
+  const entries: [string, string | undefined][] = [
+    ...Object.entries(file),
+    ...Object.entries(process.env),
+  ];
+  return Object.fromEntries(
+    entries.map(([name, value]) => [name, value?.trim()]).filter(([, value]) => value),
+  );
+}
+
+export function portOf({ PORT = "4700" }: Env): number {
+  if (!/^\d{1,5}$/.test(PORT) || Number(PORT) > 65_535) {
+    throw new Error(`PORT must be a number from 0 to 65535, not "${PORT}".`);
+  }
+  return Number(PORT);
+}
+
+export interface DataFolder {
+  root: string;
+  table: string;
+  adminKey: string;
+  /** Holds the address of the stack that is running on this folder. */
+  url: string;
+}
+
+export function dataFolderOf({ FAREGATE_DATA_DIR = ".faregate" }: Env): DataFolder {
+  const root = resolve(FAREGATE_DATA_DIR);
+  return {
+    root,
+    table: join(root, "table"),
+    adminKey: join(root, "admin-key"),
+    url: join(root, "url"),
+  };
+}
+
+export function createDataFolder(folder: DataFolder): void {
+  mkdirSync(folder.root, { recursive: true, mode: 0o700 });
+}
+
+/** From the settings, or else made once and kept in the data folder. */
+export function adminKeyOf(env: Env, folder: DataFolder): string {
+  if (env.FAREGATE_ADMIN_KEY) return env.FAREGATE_ADMIN_KEY;
+  if (!existsSync(folder.adminKey)) {
+    // Renamed into place, so that a kill cannot leave an empty key.
+    writeFileSync(`${folder.adminKey}.new`, `admin_${randomBytes(32).toString("hex")}\n`, {
+      mode: 0o600,
+    });
+    renameSync(`${folder.adminKey}.new`, folder.adminKey);
+  }
+  return readFileSync(folder.adminKey, "utf8").trim();
+}

@@ -1,0 +1,94 @@
+import { once, setMaxListeners } from "node:events";
+import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
+import { createApi } from "@faregate/core/app/api";
+import { dynamoStores } from "@faregate/core/app/stores";
+import type { Config } from "@faregate/core/config";
+import { faultFields, type Log } from "@faregate/core/log";
+import { createMcpClients } from "@faregate/core/mcp/adapters/secondary/clients";
+import { createModels } from "@faregate/core/models/adapters/secondary/registry";
+import { defaultModelId, readModelSettings } from "@faregate/core/models/settings";
+import type { WorkerPorts } from "@faregate/core/ports";
+import { repeat } from "@faregate/core/repeat";
+import { localQueue } from "@faregate/core/runs/adapters/secondary/local-queue";
+import { recover, sweep } from "@faregate/core/runs/usecase/sweep";
+import { workRun } from "@faregate/core/runs/usecase/work-run";
+import { deleteExpired } from "@faregate/core/table/expiry";
+import type { Table } from "@faregate/core/table/table";
+import { getRequestListener } from "@hono/node-server";
+import type { Env } from "./settings.ts";
+
+export interface StackOptions {
+  config: Config;
+  table: Table;
+  env: Env;
+  port: number;
+  adminKey: string;
+  log: Log;
+}
+
+export interface Stack {
+  url: string;
+  ports: WorkerPorts;
+  /** Lets tools finish, and hands open runs back for the next start. */
+  stop(): Promise<void>;
+}
+
+const SWEEP_MS = 5000;
+const EXPIRE_MS = 60 * 60_000;
+
+/** The API, the queue, the worker and the sweeper in one process, which has the table to itself. */
+export async function startStack({
+  config,
+  table,
+  env,
+  port,
+  adminKey,
+  log,
+}: StackOptions): Promise<Stack> {
+  const modelSettings = readModelSettings(env);
+  const queue = localQueue();
+  const mcp = createMcpClients({ env });
+  const ports: WorkerPorts = {
+    ...dynamoStores(table),
+    config,
+    defaultModel: defaultModelId(modelSettings),
+    models: createModels(modelSettings),
+    mcp,
+    wakeUps: queue,
+    log,
+    now: Date.now,
+  };
+  const logged = (event: string, work: Promise<unknown>, id?: string): Promise<void> =>
+    work.then(
+      () => {},
+      (error: unknown) => log.error(event, { run_id: id, ...faultFields(error) }),
+    );
+
+  // Before any request: recovery takes every open run for one that a dead process left.
+  await recover(ports);
+  const server = createServer(
+    getRequestListener(createApi(ports, { adminKey }).fetch, { overrideGlobalObjects: false }),
+  );
+  await once(server.listen({ port, host: "127.0.0.1", backlog: 4096 }), "listening");
+
+  const ending = new AbortController();
+  setMaxListeners(0, ending.signal);
+  queue.start((id) => logged("work_failed", workRun(ports, id, { ending: ending.signal }), id));
+  const chores = [
+    repeat(SWEEP_MS, () => logged("sweep_failed", sweep(ports))),
+    repeat(EXPIRE_MS, () => logged("expiry_failed", deleteExpired(table, ports.now()))),
+  ];
+
+  return {
+    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    ports,
+    async stop(): Promise<void> {
+      server.close();
+      ending.abort();
+      await Promise.all([queue.stop(), ...chores.map((stop) => stop())]);
+      server.closeAllConnections();
+      await mcp.shutdown();
+    },
+  };
+}

@@ -1,0 +1,32 @@
+import { createHmac } from "node:crypto";
+import { newKey } from "@faregate/core/accounts/key";
+import { getAccount } from "@faregate/core/accounts/usecase/get-account";
+import { grantCredits } from "@faregate/core/accounts/usecase/grant-credits";
+import { derivedId } from "@faregate/core/ids";
+import type { Ports } from "@faregate/core/ports";
+
+export interface Starter {
+  /** Absent once it has been revoked. */
+  secret: string | undefined;
+  credits: number;
+}
+
+/**
+ * The account that a newcomer tries things with, made on the first start. Its key is derived from
+ * the admin key, so that every start can print it and yet only its hash is stored.
+ */
+export async function starterAccount(ports: Ports, adminKey: string): Promise<Starter> {
+  const id = derivedId("acct", "local", "starter");
+  const now = ports.now();
+  await ports.accounts.create({ id, name: "Starter", plan: null, limits: {}, createdAt: now });
+  await grantCredits(ports, id, { source: "opening", amount: 1000, reason: "Opening credits" });
+  const { key, secret } = newKey(
+    id,
+    "starter",
+    now,
+    createHmac("sha256", adminKey).update(id).digest(),
+  );
+  const { revokedAt } = await ports.keys.create(key);
+  const { available } = await getAccount(ports, id);
+  return { secret: revokedAt === undefined ? secret : undefined, credits: available };
+}
