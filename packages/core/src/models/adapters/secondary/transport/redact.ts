@@ -1,0 +1,48 @@
+const HIDDEN = "[hidden]";
+const MAX_LENGTH = 400;
+/** A word that shares this many characters in a row with a secret is an echo of it. */
+const SHARED_RUN = 8;
+const MASK = /[*•…]+|\.{2,}|x{4,}/i;
+/** Keys and account ids that a gateway may quote, though they are not ours to know. */
+const CREDENTIAL = /\b(sk|gsk|org)[-_][\w*.-]{8,}/;
+
+/** Makes a provider's words fit for a customer: one short line, with no part of any secret. */
+export function redact(text: string, secrets: string[]): string {
+  const forms = secrets
+    .flatMap((secret) => [
+      secret,
+      secret.replace(/^(Bearer|Basic|Token) +/i, ""),
+      encodeURIComponent(secret),
+      JSON.stringify(secret).slice(1, -1),
+    ])
+    .filter(Boolean)
+    .sort((a, b) => b.length - a.length);
+  let clean = text.slice(0, MAX_LENGTH * 10);
+  if (forms.length > 0)
+    clean = clean.replace(new RegExp(forms.map(patternOf).join("|"), "g"), HIDDEN);
+  clean = clean
+    .replace(/\/\/[^\s/@]+@/g, "//")
+    .replace(/[\w*•….+/=~%-]+/g, (word) => (echoes(word, forms) ? HIDDEN : word))
+    .replace(/[\s\p{Cc}]+/gu, " ")
+    .trim();
+  return clean.length > MAX_LENGTH ? `${clean.slice(0, MAX_LENGTH)}…` : clean;
+}
+
+/** A very short value, such as a header's `1`, is hidden only where it stands alone. */
+function patternOf(secret: string): string {
+  const literal = secret.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+  return secret.length < 4 ? `(?<!\\w)${literal}(?!\\w)` : literal;
+}
+
+function echoes(word: string, secrets: string[]): boolean {
+  if (CREDENTIAL.test(word)) return true;
+  for (let start = 0; start + SHARED_RUN <= word.length; start++) {
+    const run = word.slice(start, start + SHARED_RUN);
+    if (secrets.some((secret) => secret.includes(run))) return true;
+  }
+  const pieces = word.split(MASK).map((piece) => piece.replace(/^.*=(?=.)|\.$/g, ""));
+  const shown = (piece: string): boolean =>
+    piece.length > 1 &&
+    secrets.some((secret) => secret.startsWith(piece) || secret.endsWith(piece));
+  return pieces.length > 1 && pieces.some(shown);
+}
