@@ -20,11 +20,14 @@ export class ProviderFailure extends Error {
   }
 }
 
+/** What the SDKs put around a body that is not JSON. The path is part of the operator's URL. */
+const SDK_WRAPPING = /^\d+ (status code \(no body\))?| \((request_id: \S+, )?path: \S+\)$/g;
+
 /** Both SDKs throw errors of this shape for an HTTP status. `undefined` for any other error. */
 export function failureOf(error: unknown): ProviderFailure | undefined {
   if (error instanceof ProviderFailure) return error;
   if (!isNode(error) || typeof error.status !== "number") return undefined;
-  const body = error.error ?? String(error.message).replace(/^\d+ (status code \(no body\))?/, "");
+  const body = error.error ?? String(error.message).replace(SDK_WRAPPING, "");
   return new ProviderFailure(body, { status: error.status, headers: error.headers as Headers });
 }
 
