@@ -1,0 +1,20 @@
+import { tableLink } from "./database.ts";
+import { wakeUps } from "./queue.ts";
+import { model } from "./secrets.ts";
+import { stage } from "./stage.ts";
+
+type Args = Omit<sst.aws.FunctionArgs, "handler" | "link"> & { link?: unknown[] };
+
+/** The function whose entry point in `packages/functions` has this name. */
+export function lambda(name: "Api" | "Worker" | "Sweeper", args: Args): sst.aws.Function {
+  return new sst.aws.Function(name, {
+    handler: `packages/functions/src/${name.toLowerCase()}.handler`,
+    runtime: "nodejs24.x",
+    architecture: "arm64",
+    logging: { retention: stage.logRetention },
+    // Without splitting, every cold start would parse the SDKs that are imported lazily.
+    nodejs: { splitting: true },
+    ...args,
+    link: [tableLink, wakeUps, model, ...(args.link ?? [])],
+  });
+}

@@ -1,0 +1,23 @@
+import { createApi } from "@faregate/core/app/api";
+import type { APIGatewayProxyEvent } from "aws-lambda";
+import { serveRest } from "./adapters/primary/rest-gateway.ts";
+import { cloudWatchLog } from "./adapters/secondary/cloudwatch-log.ts";
+import { withDeadline } from "./deadline.ts";
+import { readLinks, readSecrets } from "./links.ts";
+import { awsPorts } from "./ports.ts";
+
+/** For a stream or a long poll to end in good order. */
+const MARGIN_MS = 3000;
+
+const links = readLinks();
+const secrets = readSecrets();
+const log = cloudWatchLog(links.App.stage);
+const app = createApi(awsPorts(links, log), { adminKey: secrets.FAREGATE_ADMIN_KEY });
+const site = { fetch: app.fetch, origins: links.Cors?.origins ?? [] };
+
+export const handler = awslambda.streamifyResponse<APIGatewayProxyEvent>(
+  (event, output, context) => {
+    log.enter(context);
+    return withDeadline(context, MARGIN_MS, ({ ending }) => serveRest(site, event, output, ending));
+  },
+);

@@ -1,0 +1,28 @@
+import { Resource } from "sst/resource";
+import * as z from "zod";
+
+const Links = z.object({
+  App: z.object({ stage: z.string() }),
+  Table: z.object({ name: z.string() }),
+  WakeUps: z.object({ url: z.string() }),
+  Model: z.object({ id: z.string() }),
+  Cors: z.object({ origins: z.array(z.string()) }).optional(),
+});
+export type Links = z.infer<typeof Links>;
+
+const Secret = z.object({ type: z.literal("sst.sst.Secret"), value: z.string().trim().min(1) });
+
+/** What `infra/` links to this function. Parsed, since SST writes types only after a deploy. */
+export function readLinks(): Links {
+  return Links.parse({ ...Resource });
+}
+
+/** This function's secrets, named as the local stack's settings are. An empty one is unset. */
+export function readSecrets(): Record<string, string | undefined> {
+  return Object.fromEntries(
+    Object.entries(Resource).flatMap(([name, link]) => {
+      const secret = Secret.safeParse(link);
+      return secret.success ? [[name, secret.data.value]] : [];
+    }),
+  );
+}

@@ -1,0 +1,55 @@
+import type { LogFields } from "@faregate/core/log";
+
+export const NAMESPACE = "Faregate";
+export const SERVICE = "faregate";
+
+/** Every metric, with its unit. CloudWatch bills by the series, so none is split by account. */
+export const UNITS = {
+  RequestLatency: "Milliseconds",
+  RunsClosed: "Count",
+  RunErrors: "Count",
+  RunsOverdue: "Count",
+  RunsAbandoned: "Count",
+  RunDuration: "Milliseconds",
+  InputTokens: "Count",
+  OutputTokens: "Count",
+  CreditsCharged: "Count",
+  StripeEventsFailed: "Count",
+  Faults: "Count",
+} as const;
+
+export type MetricName = keyof typeof UNITS;
+
+/** The endings that mean no worker could do the run, whatever its agent or model. */
+const ABANDONED: unknown[] = ["too_many_attempts", "never_started"];
+
+/** What a logged event counts towards. Core knows nothing of metrics. */
+export function metricsOf(
+  level: "info" | "error",
+  event: string,
+  fields: LogFields,
+): Partial<Record<MetricName, LogFields[string]>> {
+  switch (event) {
+    case "request":
+      return { RequestLatency: fields.duration_ms };
+    case "run_closed":
+      return {
+        RunsClosed: 1,
+        RunErrors: Number(fields.stop_reason === "error"),
+        RunsAbandoned: Number(ABANDONED.includes(fields.error_type)),
+        RunDuration: fields.duration_ms,
+        InputTokens: fields.input_tokens,
+        OutputTokens: fields.output_tokens,
+        CreditsCharged: fields.credits,
+      };
+    case "run_overdue":
+      return { RunsOverdue: 1 };
+    case "stripe_event_failed":
+      return { StripeEventsFailed: 1 };
+    case "agent_fault":
+      // The agent's own code threw. If that ends the run, `RunErrors` counts it.
+      return {};
+    default:
+      return level === "error" ? { Faults: 1 } : {};
+  }
+}

@@ -1,0 +1,30 @@
+import { createMcpClients } from "@faregate/core/mcp/adapters/secondary/clients";
+import { createModels } from "@faregate/core/models/adapters/secondary/registry";
+import { readModelSettings } from "@faregate/core/models/settings";
+import type { WorkerPorts } from "@faregate/core/ports";
+import { workRun } from "@faregate/core/runs/usecase/work-run";
+import type { Context, SQSBatchResponse, SQSEvent } from "aws-lambda";
+import { answerWakeUps } from "./adapters/primary/sqs-batch.ts";
+import { cloudWatchLog } from "./adapters/secondary/cloudwatch-log.ts";
+import { withDeadline } from "./deadline.ts";
+import { readLinks, readSecrets } from "./links.ts";
+import { awsPorts } from "./ports.ts";
+
+/** For every run of a batch to save its journal, give up its lease and wake the next worker. */
+const MARGIN_MS = 20_000;
+
+const links = readLinks();
+const secrets = readSecrets();
+const log = cloudWatchLog(links.App.stage);
+const ports: WorkerPorts = {
+  ...awsPorts(links, log),
+  models: createModels(readModelSettings(secrets), { offline: false }),
+  mcp: createMcpClients({ env: { ...process.env, ...secrets } }),
+};
+
+export function handler(event: SQSEvent, context: Context): Promise<SQSBatchResponse> {
+  log.enter(context);
+  return withDeadline(context, MARGIN_MS, (shift) =>
+    answerWakeUps(event, (runId) => workRun(ports, runId, shift), log),
+  );
+}
