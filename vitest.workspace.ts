@@ -1,9 +1,16 @@
 import type { TestProjectConfiguration } from "vitest/config";
 
+const folders: Record<string, string> = {
+  core: "packages/core",
+  functions: "packages/functions",
+  cli: "packages/cli",
+  system: "test",
+};
+
 /** Vitest 4 does not read this file by itself: `vitest.config.ts` passes the list on. */
-const projects: TestProjectConfiguration[] = ["core", "functions", "cli"].map((name) => ({
+const projects: TestProjectConfiguration[] = Object.entries(folders).map(([name, folder]) => ({
   extends: true,
-  test: { name, include: [`packages/${name}/**/*.test.ts`] },
+  test: { name, include: [`${folder}/**/*.test.ts`] },
 }));
 
 export default projects;

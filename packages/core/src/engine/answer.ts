@@ -1,4 +1,5 @@
 import type * as z from "zod";
+import type { Part } from "../models/model.ts";
 import type { AnyAgent } from "./agent.ts";
 import { type ReplyFact, textOf } from "./entry.ts";
 import { RunError } from "./errors.ts";
@@ -27,7 +28,7 @@ export function readAnswer(agent: AnyAgent, input: unknown, replies: ReplyFact[]
 
   let parsed: Parsed<unknown> = { value: text };
   if (text.trim() === "") parsed = { problem: "It is empty." };
-  else if (schema) parsed = parseModelJson(schema, unfenced(text));
+  else if (schema) parsed = parseModelJson(schema, jsonIn(parts));
   if ("problem" in parsed) {
     return truncated ? { problem: "It was cut off at the output limit: be briefer." } : parsed;
   }
@@ -55,10 +56,15 @@ function present({ definition }: AnyAgent, value: unknown): Answer {
   return { output, content: `\`\`\`json\n${JSON.stringify(output, null, 2)}\n\`\`\`` };
 }
 
-/** Models without structured output tend to wrap JSON in a code fence. */
-function unfenced(text: string): string {
-  const trimmed = text.trim();
-  const start = trimmed.indexOf("```");
-  if (start < 0 || /^[[{"]/.test(trimmed)) return trimmed;
-  return trimmed.slice(start + 3, trimmed.lastIndexOf("```")).replace(/^json/i, "");
+/** Some models put a remark before their JSON, as a part of its own, or a code fence around it. */
+function jsonIn(parts: Part[]): string {
+  const opens = (text: string): boolean => /^\s*[[{"]/.test(text);
+  const whole = textOf(parts);
+  if (opens(whole)) return whole;
+  const fence = whole.indexOf("```");
+  const start = parts.findIndex((part) => part.type === "text" && opens(part.text));
+  const remark = textOf(parts.slice(0, start));
+  if (start > 0 && (fence < 0 || fence >= remark.length)) return whole.slice(remark.length);
+  if (fence < 0) return whole;
+  return whole.slice(fence + 3, whole.lastIndexOf("```")).replace(/^json/i, "");
 }

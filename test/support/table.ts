@@ -1,0 +1,48 @@
+export const WRITES = new Set(["PutItem", "UpdateItem", "DeleteItem"]);
+
+export function awsError(type, message, status = 400) {
+  return {
+    status,
+    body: JSON.stringify({ __type: `com.amazonaws.dynamodb.v20120810#${type}`, message }),
+  };
+}
+
+export const throttled = () =>
+  awsError("ThrottlingException", "Rate of requests exceeds the allowed throughput.");
+
+export const connectionReset = () =>
+  Object.assign(new Error("socket hang up"), { code: "ECONNRESET" });
+
+/** DynamoDB counts an item's 400 KB in UTF-8 bytes, and dynalite in characters. */
+export function withSizeLimit(answer) {
+  return async (operation, body) =>
+    operation === "PutItem" && sizeOf({ M: JSON.parse(body).Item }) > 400 * 1024
+      ? awsError("ValidationException", "Item size has exceeded the maximum allowed size")
+      : answer(operation, body);
+}
+
+/** The bytes that DynamoDB counts for an attribute value, near enough. */
+export function sizeOf({ S, B, M, L }) {
+  if (S !== undefined) return Buffer.byteLength(S);
+  if (B !== undefined) return Buffer.byteLength(B, "base64");
+  if (L) return L.reduce((sum, value) => sum + 1 + sizeOf(value), 3);
+  if (M)
+    return Object.entries(M).reduce((sum, [name, value]) => sum + name.length + sizeOf(value), 3);
+  return 8;
+}
+
+/** The SDK's three tries, without its pauses between them. */
+export const instantRetries = {
+  acquireInitialRetryToken: async () => retryToken(0),
+  async refreshRetryTokenForRetry(token, { errorType }) {
+    const tries = token.getRetryCount() + 1;
+    if (tries >= 3 || !["THROTTLING", "TRANSIENT"].includes(errorType))
+      throw new Error("No retry.");
+    return retryToken(tries);
+  },
+  recordSuccess() {},
+};
+
+function retryToken(count) {
+  return { getRetryCount: () => count, getRetryDelay: () => 0 };
+}
