@@ -1,0 +1,169 @@
+import { fork } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { createAccount } from "@faregate/core/accounts/usecase/create-account";
+import { sweep } from "@faregate/core/runs/usecase/sweep";
+import { openEmbedded } from "@faregate/core/table/embedded";
+import { build } from "esbuild";
+import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { connectionReset, WRITES, withSizeLimit } from "../support/table.ts";
+import { collect, expectAtRest, openRecords } from "./invariants.ts";
+import { processOf, scenarios } from "./scenarios.ts";
+import { finishedSteps } from "./world.ts";
+
+const OPENING = 10;
+const folder = mkdtempSync(join(tmpdir(), "faregate-crash-"));
+const outfile = join(folder, "victim.cjs");
+
+beforeAll(() =>
+  build({
+    entryPoints: [new URL("victim.ts", import.meta.url).pathname],
+    outfile,
+    bundle: true,
+    minify: true,
+    keepNames: true,
+    platform: "node",
+    mainFields: ["module", "main"],
+    logLevel: "error",
+  }),
+);
+afterAll(() => rmSync(folder, { recursive: true }));
+
+/** A table with one account, and a record of all that is done to the outside. */
+async function newWorld() {
+  const database = await openEmbedded();
+  const world = { effects: [], accepted: new Set(), skipped: 0, close: database.close };
+  world.outside = {
+    answer: withSizeLimit(database.answer),
+    wake: async () => {},
+    effect: async (effect) => void world.effects.push(effect),
+    accepted: async (id) => void world.accepted.add(id),
+    now: () => Date.now() + world.skipped,
+  };
+  const { ports } = processOf(world.outside, {});
+  const { account, secret } = await createAccount(ports, {
+    name: "A",
+    plan: null,
+    limits: {},
+    credits: OPENING,
+  });
+  return Object.assign(world, { ports, client: { accountId: account.id, key: secret } });
+}
+
+const isWrite = (name, [operation]) =>
+  name === "wake" || (name === "answer" && WRITES.has(operation));
+
+/** Plays the scenario in a real process, and kills it at its nth write. False if it made fewer. */
+async function killAt(world, scenario, nth, moment) {
+  const child = fork(outfile, { execArgv: [], stdio: ["ignore", "inherit", "inherit", "ipc"] });
+  const serving = [];
+  let writes = 0;
+  const serve = async ({ serial, name, args }) => {
+    const fatal = isWrite(name, args) && ++writes === nth;
+    if (fatal) child.kill("SIGKILL");
+    if (fatal && moment === "before") return;
+    const value = await world.outside[name](...args);
+    if (!child.killed) child.send({ serial, value }, () => {});
+  };
+  child.on("message", (message) => child.killed || serving.push(serve(message)));
+  child.send({ play: { scenario, ...world.client } });
+  const [code] = await once(child, "exit");
+  await Promise.all(serving);
+  if (!child.killed) expect(code).toBe(0);
+  return child.killed;
+}
+
+/** Plays the scenario here. The nth write lands, and its reply is lost on `tries` tries. */
+async function loseReplyAt(world, scenario, nth, tries) {
+  let writes = 0;
+  let lost: string | undefined;
+  let losses = 0;
+  const lossy =
+    (name) =>
+    async (...args) => {
+      if (isWrite(name, args) && ++writes === nth) lost = args.join();
+      const value = await world.outside[name](...args);
+      if (args.join() === lost && losses++ < tries) throw connectionReset();
+      return value;
+    };
+  const outside = { ...world.outside, answer: lossy("answer"), wake: lossy("wake") };
+  const playing = scenarios[scenario].play(processOf(outside, world.client));
+  // The SDK's own retry must hide one lost reply. Past its three tries, the caller may see an error.
+  await (tries === 1 ? playing : playing.catch(() => {}));
+  return lost !== undefined;
+}
+
+/** Lets time pass and the sweeper work, with no help from the client. */
+async function sweepOut(world) {
+  const survivor = processOf(world.outside, world.client);
+  for (let round = 0; round < 2; round++) {
+    world.skipped += 2 * 60_000;
+    await sweep(survivor.ports);
+    await survivor.work();
+  }
+  return survivor;
+}
+
+async function expectRecovery(world, scenario) {
+  const { ports, client, effects } = world;
+  const { play, charged, granted = 0, statuses } = scenarios[scenario];
+  const runsNow = () => collect(ports.runs.list(client.accountId, undefined, { limit: 100 }));
+  const finished = [];
+  for (const { id, log } of await runsNow())
+    finished.push(...finishedSteps(id, await ports.journals.read(log)));
+  const effectsBefore = effects.length;
+
+  // Without the client, every run is closed, voided, or waiting for the client's own decision.
+  const survivor = await sweepOut(world);
+  const left = await runsNow();
+  expect(left.filter(({ state }) => !["closed", "waiting"].includes(state.phase))).toEqual([]);
+  expect(left.map(({ id }) => id)).toEqual(expect.arrayContaining([...world.accepted]));
+  if (left.every(({ state }) => state.phase === "closed"))
+    await expectAtRest(ports, client.accountId, effects);
+
+  await play(survivor);
+  await sweepOut(world);
+  const { runs, available } = await expectAtRest(ports, client.accountId, effects);
+  expect(runs.map(({ state }) => state.outcome.status)).toEqual(statuses);
+  expect(available).toBe(OPENING + granted - charged);
+  expect(await openRecords(ports)).toEqual([]);
+  expect(effects.slice(effectsBefore).filter(({ step }) => finished.includes(step))).toEqual([]);
+}
+
+/** Injects the fault at write 1, 2, 3… until the scenario has no more. Gives how many it had. */
+async function atEveryWrite(scenario, inject) {
+  for (let nth = 1; ; nth++) {
+    const world = await newWorld();
+    const struck = await inject(world, nth);
+    await expectRecovery(world, scenario).catch((error) => {
+      error.message = `At write ${nth}: ${error.message}`;
+      throw error;
+    });
+    await world.close();
+    if (!struck) return nth - 1;
+  }
+}
+
+describe.each(Object.keys(scenarios))("%s", { timeout: 600_000 }, (scenario) => {
+  it.concurrent.for(["before", "after"])(
+    "survives a kill %s every write",
+    async (moment, { expect }) => {
+      const writes = await atEveryWrite(scenario, (world, nth) =>
+        killAt(world, scenario, nth, moment),
+      );
+      expect(writes).toBeGreaterThan(5);
+    },
+  );
+
+  it.for([1, 3])(
+    "survives the loss of every write's reply, on %i of the SDK's tries",
+    async (tries) => {
+      const writes = await atEveryWrite(scenario, (world, nth) =>
+        loseReplyAt(world, scenario, nth, tries),
+      );
+      expect(writes).toBeGreaterThan(5);
+    },
+  );
+});

@@ -1,0 +1,57 @@
+import { auditAccount } from "@faregate/core/accounts/usecase/audit-account";
+import { callsOf, ofType } from "@faregate/core/engine/entry";
+import { expect } from "vitest";
+
+export async function collect(positioned) {
+  const values = [];
+  for await (const { value } of positioned) values.push(value);
+  return values;
+}
+
+export async function openRecords(ports) {
+  const open = [];
+  for await (const page of ports.agenda.allOpen()) open.push(...page);
+  return open;
+}
+
+/** What must hold for an account once nothing is left to do. Gives its runs and its balance. */
+export async function expectAtRest(ports, accountId, effects) {
+  const account = await ports.accounts.get(accountId);
+  const runs = await collect(ports.runs.list(accountId, undefined, { limit: 100 }));
+  const ledger = await collect(ports.ledger.list(accountId, { limit: 100 }));
+
+  expect({ holds: account.holds, credited: account.credited }).toEqual({ holds: {}, credited: {} });
+  expect((await auditAccount(ports, accountId)).problems).toEqual([]);
+  expect(runs.map(({ state }) => state.phase)).toEqual(runs.map(() => "closed"));
+
+  const charges = ledger
+    .filter(({ type }) => type === "charge")
+    .map(({ id, amount }) => `${id} ${0 - amount}`);
+  expect(charges.sort()).toEqual(
+    runs.map(({ id, state }) => `${id} ${state.outcome.charged}`).sort(),
+  );
+  for (const run of runs) await expectSound(ports, run);
+
+  const unsafe = effects.filter(({ once }) => once).map(({ step }) => step);
+  expect(unsafe).toEqual([...new Set(unsafe)]);
+  return { runs, ledger, available: account.available };
+}
+
+async function expectSound(ports, { log, state: { outcome }, held, metered, attempts }) {
+  const entries = await ports.journals.read(log);
+  const calls = ofType(entries, "reply").length + ofType(entries, "spend").length;
+  const free = outcome.stopReason === "error" || calls === 0;
+  expect(outcome.charged).toBeLessThanOrEqual(held);
+  if (free || !metered) expect(outcome.charged).toBe(free ? 0 : held);
+  else if (ofType(entries, "spend").length === 0) expect(outcome.charged).toBe(calls);
+  // After this many attempts the run is closed without a look at its journal.
+  if (attempts > ports.config.runs.maxAttempts + 2) return;
+
+  expect(entries, "a stale worker wrote to the journal").toHaveLength(outcome.entries);
+  const asked = ofType(entries, "reply").flatMap(({ parts }) => callsOf(parts).map(({ id }) => id));
+  expect(
+    ofType(entries, "tool_result")
+      .map(({ callId }) => callId)
+      .sort(),
+  ).toEqual(asked.sort());
+}

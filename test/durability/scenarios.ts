@@ -1,0 +1,89 @@
+import { createApi } from "@faregate/core/app/api";
+import { workRun } from "@faregate/core/runs/usecase/work-run";
+import { caller } from "../support/http.ts";
+import { portsOf } from "./world.ts";
+
+const ADMIN_KEY = "admin";
+const once = (name) => ({ "idempotency-key": name });
+const go = { prompt: "Go" };
+
+/**
+ * What a client does, written so that it can be done again after a crash. `charged` and `granted`
+ * are what the account must show when it has been done to the end, however often it was begun.
+ */
+export const scenarios = {
+  "a three-tool run": {
+    charged: 2,
+    statuses: ["completed"],
+    play: ({ start, work }) => start("/three", go).then(work),
+  },
+  "a metered run with parallel tools and large values": {
+    charged: 2,
+    statuses: ["completed"],
+    play: ({ start, work }) => start("/parallel", { prompt: "x".repeat(400_000) }).then(work),
+  },
+  "a handoff, a sub-agent, an approval, guardrails and memory": {
+    charged: 2,
+    statuses: ["completed"],
+    async play({ start, work, user }) {
+      const { id } = await start("/triage", go);
+      await work();
+      const { body } = await user.get(`/agent/${id}`);
+      for (const { call_id } of body.required_action?.approvals ?? []) {
+        await user.post(`/v1/runs/${id}/approvals`, { call_id, approve: true });
+      }
+      await work();
+    },
+  },
+  "an agent of several steps": {
+    charged: 2,
+    statuses: ["completed"],
+    play: ({ start, work }) => start("/flow", go).then(work),
+  },
+  "a run that is cancelled while it waits for approval": {
+    charged: 2,
+    statuses: ["cancelled"],
+    async play({ start, work, user }) {
+      const { id } = await start("/helper", go);
+      await work();
+      const { body } = await user.get(`/agent/${id}`);
+      if (body.status === "requires_action") await user.post(`/v1/runs/${id}/cancel`);
+    },
+  },
+  "a grant": {
+    charged: 0,
+    granted: 7,
+    statuses: [],
+    play: ({ admin, accountId }) =>
+      admin.post(
+        `/v1/admin/accounts/${accountId}/credits`,
+        { amount: 7, reason: "Gift" },
+        once("gift"),
+      ),
+  },
+};
+
+/** One process with the API and a worker. `outside.accepted` hears of each 202. */
+export function processOf(outside, { accountId, key }) {
+  const woken = [];
+  const wake = (id) => outside.wake(id).then(() => woken.push(id));
+  const ports = portsOf({ ...outside, wake });
+  const api = createApi(ports, { adminKey: ADMIN_KEY });
+  const send = async (url, init) => api.fetch(new Request(url, init));
+  const user = caller("http://127.0.0.1", key, send);
+  return {
+    ports,
+    accountId,
+    user,
+    admin: caller("http://127.0.0.1", ADMIN_KEY, send),
+    async start(path, body, name = "run") {
+      const response = await user.post(path, body, once(name));
+      if (response.status !== 202) throw new Error(`${path} gave ${response.status}.`);
+      await outside.accepted(response.body.id);
+      return response.body;
+    },
+    async work() {
+      while (woken.length > 0) await workRun(ports, woken.shift());
+    },
+  };
+}

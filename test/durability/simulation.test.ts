@@ -1,0 +1,205 @@
+import { auditAccount } from "@faregate/core/accounts/usecase/audit-account";
+import { grantCredits } from "@faregate/core/accounts/usecase/grant-credits";
+import { derivedId } from "@faregate/core/ids";
+import { acceptRun } from "@faregate/core/runs/usecase/accept-run";
+import { cancelRun } from "@faregate/core/runs/usecase/cancel-run";
+import { decideOnCall } from "@faregate/core/runs/usecase/decide-call";
+import { getRun } from "@faregate/core/runs/usecase/get-run";
+import { sweep } from "@faregate/core/runs/usecase/sweep";
+import { workRun } from "@faregate/core/runs/usecase/work-run";
+import { openEmbedded } from "@faregate/core/table/embedded";
+import fc from "fast-check";
+import { afterEach, expect, it, vi } from "vitest";
+import { expectAtRest, openRecords } from "./invariants.ts";
+import { simulator } from "./simulator.ts";
+import { portsOf } from "./world.ts";
+
+// Fake timers do not reach this module by themselves.
+vi.mock("node:timers/promises", () => ({
+  setTimeout: (ms) => new Promise((resolve) => setTimeout(resolve, ms)),
+}));
+afterEach(() => vi.useRealTimers());
+
+const SCHEDULES = Number(process.env.SCHEDULES ?? 150);
+const SEED = Number(process.env.SEED ?? 1);
+const ACCOUNT = derivedId("acct", "simulation", "one");
+const LIMITS = { openRuns: 3, runsPerMinute: 4 };
+const AGENTS = ["quick", "single", "helper", "three"];
+
+const weighted = (weights) =>
+  fc.oneof(
+    ...Object.entries(weights).map(([value, weight]) => ({
+      arbitrary: fc.constant(value),
+      weight,
+    })),
+  );
+const fate = weighted({
+  serve: 80,
+  lose: 4,
+  delay: 5,
+  throttle: 2,
+  outage: 2,
+  lag: 3,
+  freeze: 4,
+  kill: 1,
+});
+const action = weighted({
+  accept: 8,
+  deliver: 8,
+  double: 2,
+  drop: 1,
+  cancel: 3,
+  approve: 2,
+  grant: 3,
+  sweep: 2,
+  timeout: 4,
+  tick: 2,
+  stray: 2,
+  audit: 1,
+});
+const move = fc.record({
+  action,
+  pick: fc.nat(999),
+  steps: fc.array(fc.tuple(fc.nat(999), fate), { maxLength: 16, size: "max" }),
+});
+const schedule = fc.record({
+  opening: fc.integer({ min: 1, max: 9 }),
+  moves: fc.array(move, { minLength: 4, maxLength: 24, size: "max" }),
+});
+
+const runIdOf = (pick) => derivedId("run", ACCOUNT, `key-${pick % 4}`);
+const grantOf = (pick) => ({
+  source: `source-${pick % 2}`,
+  amount: 3 + (pick % 2),
+  reason: "Gift",
+});
+
+/** What clients, the queue and the schedule may do. `told` keeps what clients were promised. */
+function actionsOf(sim, told) {
+  const deliver = (id) => id && sim.spawn((ports) => workRun(ports, id));
+  const take = (pick) => sim.messages.splice(pick % sim.messages.length, 1)[0];
+  const onRun = (pick, act) =>
+    sim.spawn(async (ports) => act(ports, await getRun(ports, ACCOUNT, runIdOf(pick))));
+  return {
+    accept: (pick) =>
+      sim.spawn(async (ports) => {
+        const agent = ports.config.agents.find(({ name }) => name === AGENTS[pick % 4]);
+        // Now and then a replay has another body, or one large enough to be stored apart.
+        const input = { prompt: pick % 7 === 0 ? "x".repeat(5000) : "Go" };
+        const account = await ports.accounts.get(ACCOUNT);
+        const run = await acceptRun(ports, account, {
+          agent,
+          input,
+          idempotencyKey: `key-${pick % 4}`,
+        });
+        told.accepted.push({ id: run.id, request: run.request, input });
+      }),
+    deliver: (pick) => deliver(take(pick)),
+    double: (pick) => deliver(sim.messages[pick % sim.messages.length]),
+    drop: take,
+    cancel: (pick) => onRun(pick, cancelRun),
+    approve: (pick) =>
+      onRun(2, (ports, run) =>
+        decideOnCall(ports, run, run.state.callIds?.[0] ?? "none", { approve: pick % 3 > 0 }),
+      ),
+    grant: (pick) =>
+      sim.spawn(async (ports) =>
+        told.granted.push((await grantCredits(ports, ACCOUNT, grantOf(pick))).id),
+      ),
+    sweep: () => sim.spawn(sweep),
+    /** Every lease and grace period runs out while its owner is still alive. */
+    timeout() {
+      vi.setSystemTime(Date.now() + 61_000);
+      sim.spawn(sweep);
+    },
+    tick: () => vi.advanceTimersByTimeAsync(1000),
+    stray: sim.landStray,
+    audit: () =>
+      sim.spawn(async (ports) => expect((await auditAccount(ports, ACCOUNT)).problems).toEqual([])),
+  };
+}
+
+/** Checks what must hold after every single write. */
+function watcher(errors) {
+  const outcomes = new Map();
+  return ({ Item }) => {
+    if (Item?.sk.S !== "run") return;
+    const { id, state } = JSON.parse(Item.json.S);
+    const outcome = JSON.stringify(state.outcome);
+    if (outcomes.has(id) && outcomes.get(id) !== outcome)
+      errors.push(`The outcome of ${id} changed.`);
+    if (outcome) outcomes.set(id, outcome);
+  };
+}
+
+async function play({ opening, moves }) {
+  vi.useRealTimers();
+  const database = await openEmbedded();
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout", "Date"], now: 1_800_000_000_000 });
+  const errors = [];
+  const sim = simulator(database.answer, watcher(errors));
+  const direct = portsOf({ answer: database.answer, now: () => Date.now() });
+  await direct.accounts.create({
+    id: ACCOUNT,
+    name: "A",
+    plan: null,
+    limits: LIMITS,
+    createdAt: Date.now(),
+  });
+  await grantCredits(direct, ACCOUNT, { source: "opening", amount: opening, reason: "Opening" });
+  const told = { accepted: [], granted: [] };
+  const actions = actionsOf(sim, told);
+
+  for (const { action, pick, steps } of moves) {
+    await actions[action](pick);
+    for (const [which, fate] of steps) await sim.step(which, fate);
+    const { available, holds, started } = await direct.accounts.get(ACCOUNT);
+    expect(available).toBeGreaterThanOrEqual(0);
+    expect(Object.keys(holds).length).toBeLessThanOrEqual(LIMITS.openRuns);
+    expect(Math.max(0, ...Object.values(started))).toBeLessThanOrEqual(LIMITS.runsPerMinute);
+  }
+
+  // The faults end. Stray writes land last, when all that could have stopped them is gone.
+  for (const finish of [sim.drain, sim.landStrays]) {
+    await finish();
+    for (let round = 0; (await openRecords(direct)).length > 0; round++) {
+      expect(round, "something is still open").toBeLessThan(8);
+      vi.setSystemTime(Date.now() + 25 * 60 * 60_000);
+      actions.sweep();
+      await sim.drain();
+      while (sim.messages.length > 0) actions.deliver(0);
+      await sim.drain();
+    }
+  }
+
+  expect([...errors, ...sim.errors]).toEqual([]);
+  const { runs, ledger, available } = await expectAtRest(direct, ACCOUNT, sim.effects);
+  for (const { id, request, input } of told.accepted) {
+    const run = runs.find((one) => one.id === id);
+    expect(run?.request, "an accepted run was lost").toBe(request);
+    expect(await direct.payloads.load(run.input)).toEqual(input);
+  }
+  const grants = ledger.filter(({ type }) => type === "grant");
+  expect(grants.map(({ id }) => id)).toEqual(expect.arrayContaining(told.granted));
+  const sum = (amounts) => amounts.reduce((total, amount) => total + amount, 0);
+  expect(available).toBe(
+    sum(grants.map(({ amount }) => amount)) - sum(runs.map(({ state }) => state.outcome.charged)),
+  );
+  vi.clearAllTimers();
+  await database.close();
+  return runs.map(({ state }) => state.outcome.error?.type ?? state.outcome.status);
+}
+
+it(`keeps every promise over ${SCHEDULES} schedules of races and faults`, {
+  timeout: 60_000 + SCHEDULES * 2000,
+}, async () => {
+  const endings = {};
+  const property = fc.asyncProperty(schedule, async (one) => {
+    for (const ending of await play(one)) endings[ending] = (endings[ending] ?? 0) + 1;
+  });
+  await fc.assert(property, { seed: SEED, numRuns: SCHEDULES, endOnFailure: !process.env.SHRINK });
+  if (process.env.SCHEDULES) console.log("How the runs ended:", endings);
+  expect(Object.keys(endings)).toEqual(
+    expect.arrayContaining(["completed", "cancelled", "approval_expired"]),
+  );
+});

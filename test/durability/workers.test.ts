@@ -1,0 +1,196 @@
+import { createAccount } from "@faregate/core/accounts/usecase/create-account";
+import { acceptRun } from "@faregate/core/runs/usecase/accept-run";
+import { showRun } from "@faregate/core/runs/usecase/show-run";
+import { recover, sweep } from "@faregate/core/runs/usecase/sweep";
+import { workRun } from "@faregate/core/runs/usecase/work-run";
+import { openEmbedded } from "@faregate/core/table/embedded";
+import { expect, it, onTestFinished } from "vitest";
+import { aborted } from "../../packages/core/test/support/scripted-model.ts";
+import { gate } from "../support/stack.ts";
+import { throttled } from "../support/table.ts";
+import { expectAtRest } from "./invariants.ts";
+import { portsOf } from "./world.ts";
+
+const MINUTE = 60_000;
+
+/** One accepted run, with the queue, the clock and the effects in the test's hands. */
+async function accepted(agentName, rules = {}) {
+  const database = await openEmbedded();
+  onTestFinished(() => database.close());
+  const world = {
+    effects: [],
+    woken: [],
+    time: Date.now(),
+    during: async () => {},
+    answer: database.answer,
+  };
+  const outside = {
+    answer: (...call) => world.answer(...call),
+    wake: async (id) => void world.woken.push(id),
+    effect: (effect, signal) => world.during(world.effects[world.effects.push(effect) - 1], signal),
+    now: () => world.time,
+  };
+  const ports = portsOf(outside, rules);
+  const { account } = await createAccount(ports, {
+    name: "A",
+    plan: null,
+    limits: {},
+    credits: 10,
+  });
+  const agent = ports.config.agents.find(({ name }) => name === agentName);
+  const { id } = await acceptRun(ports, account, { agent, input: { prompt: "Go" } });
+  return Object.assign(world, {
+    id,
+    ports,
+    shown: async () => showRun(ports, await ports.runs.get(id)),
+    count: (kind) => world.effects.filter(({ step }) => step.startsWith(kind)).length,
+    balance: async () => (await expectAtRest(ports, account.id, world.effects)).available,
+  });
+}
+
+it("counts 1 when a tool outlives the lease and the job is delivered twice", async () => {
+  const world = await accepted("single");
+  const slowTool = gate();
+  world.during = ({ once }) => once && slowTool.opened;
+  const first = workRun(world.ports, world.id);
+  await expect.poll(() => world.count("tool")).toBe(1);
+
+  await workRun(world.ports, world.id);
+  expect((await world.shown()).status).toBe("running");
+  world.time += 2 * MINUTE;
+  await workRun(world.ports, world.id);
+  const done = await world.shown();
+  slowTool.open();
+  await first;
+
+  expect(done.status).toBe("completed");
+  expect(await world.shown()).toEqual(done);
+  expect(world.count("tool")).toBe(1);
+  expect(world.effects.at(-1).messages.at(-1)).toMatchObject({
+    isError: true,
+    text: expect.stringContaining("outcome is unknown"),
+  });
+  expect(await world.balance()).toBe(8);
+});
+
+it("keeps its lease for as long as a tool takes", async () => {
+  const world = await accepted("single", { watchMs: 5 });
+  world.during = async ({ once }) => {
+    for (let lap = 0; once && lap < 4; lap++) {
+      world.time += 45_000;
+      await expect
+        .poll(async () => (await world.ports.runs.get(world.id)).state.since)
+        .toBe(world.time);
+      expect((await sweep(world.ports)).due).toBe(0);
+    }
+  };
+  await workRun(world.ports, world.id);
+  expect(world.effects.at(-1).messages.at(-1)).toMatchObject({ isError: false });
+  expect(await world.ports.runs.get(world.id)).toMatchObject({ epoch: 1, workedMs: 3 * MINUTE });
+});
+
+it("fails and refunds a run whose worker dies on every attempt", async () => {
+  const world = await accepted("quick", { watchMs: MINUTE });
+  const never = gate();
+  world.during = () => never.opened;
+  const dead = [];
+  while (world.woken.length > 0) {
+    dead.push(workRun(world.ports, world.woken.shift()));
+    await expect.poll(() => world.count("model")).toBe(dead.length);
+    world.time += 2 * MINUTE;
+    await sweep(world.ports);
+  }
+  never.open();
+  await Promise.all(dead);
+
+  expect(dead).toHaveLength(5);
+  expect(await world.shown()).toMatchObject({
+    status: "failed",
+    error: { type: "too_many_attempts" },
+  });
+  expect(await world.balance()).toBe(10);
+});
+
+it("refunds a run whose journal cannot even be read", async () => {
+  const world = await accepted("quick");
+  const { answer } = world;
+  world.answer = (operation, body) =>
+    body.includes("log#") ? throttled() : answer(operation, body);
+  for (let round = 0; round < 10; round++) {
+    for (const id of world.woken.splice(0)) await workRun(world.ports, id).catch(() => {});
+    world.time += 2 * MINUTE;
+    await sweep(world.ports);
+  }
+  world.answer = answer;
+  expect((await world.shown()).error.type).toBe("too_many_attempts");
+  expect(await world.balance()).toBe(10);
+});
+
+it("refunds a run that no worker ever takes up", async () => {
+  const world = await accepted("quick");
+  for (let round = 0; round < 102; round++) {
+    world.time += 15 * MINUTE;
+    await sweep(world.ports);
+  }
+  expect((await world.shown()).error.type).toBe("never_started");
+  expect(await world.balance()).toBe(10);
+});
+
+it("outlasts many workers, repeats nothing, and breaks a long chain through the sweeper", async () => {
+  const world = await accepted("three");
+  await world.ports.runs.change(await world.ports.runs.get(world.id), (run) => ({
+    ...run,
+    epoch: 4,
+  }));
+  const work = async () => {
+    // Each worker has time for one step.
+    while (world.woken.length > 0)
+      await workRun(world.ports, world.woken.shift(), { endsAt: world.time + 1000 });
+  };
+  await work();
+  expect(await world.ports.runs.get(world.id)).toMatchObject({
+    epoch: 8,
+    state: { phase: "queued" },
+  });
+  await sweep(world.ports);
+  await work();
+
+  expect((await world.shown()).status).toBe("completed");
+  expect([world.count("model"), world.count("tool")]).toEqual([4, 3]);
+  expect(world.effects.at(-1).messages.filter(({ isError }) => isError)).toEqual([]);
+  expect(await world.balance()).toBe(8);
+});
+
+it("hands a run on when its worker ends in mid-call", async () => {
+  const world = await accepted("quick");
+  const ending = new AbortController();
+  world.during = (_, signal) => {
+    ending.abort();
+    return aborted(signal);
+  };
+  await workRun(world.ports, world.woken.shift(), { ending: ending.signal });
+  world.during = async () => {};
+  await workRun(world.ports, world.woken.shift());
+  expect((await world.shown()).status).toBe("completed");
+});
+
+it("stops a run at the cap on working time, and charges nothing", async () => {
+  const world = await accepted("quick", { watchMs: 5, maxWorkMs: 10_000 });
+  world.during = (_, signal) => {
+    world.time += 11_000;
+    return aborted(signal);
+  };
+  await workRun(world.ports, world.id);
+  expect((await world.shown()).error.type).toBe("out_of_time");
+  expect(await world.balance()).toBe(10);
+});
+
+it("recovers at start-up a run that the index does not show", async () => {
+  const world = await accepted("quick");
+  const { answer } = world;
+  world.answer = (operation, body) =>
+    body.includes("IndexName") ? { status: 200, body: '{"Items":[]}' } : answer(operation, body);
+  world.woken.length = 0;
+  await recover(world.ports);
+  expect(world.woken).toEqual([world.id]);
+});
