@@ -5,6 +5,8 @@ import { stage } from "./stage.ts";
 
 type Args = Omit<sst.aws.FunctionArgs, "handler" | "link"> & { link?: unknown[] };
 
+const ONLY_LAMBDA = aws.iam.assumeRolePolicyForPrincipal({ Service: "lambda.amazonaws.com" });
+
 /** The function whose entry point in `packages/functions` has this name. */
 export function lambda(name: "Api" | "Worker" | "Sweeper", args: Args): sst.aws.Function {
   return new sst.aws.Function(name, {
@@ -14,6 +16,8 @@ export function lambda(name: "Api" | "Worker" | "Sweeper", args: Args): sst.aws.
     logging: { retention: stage.logRetention },
     // Without splitting, every cold start would parse the SDKs that are imported lazily.
     nodejs: { splitting: true },
+    // SST would also let the whole AWS account assume the role.
+    transform: { role: { assumeRolePolicy: ONLY_LAMBDA } },
     ...args,
     link: [tableLink, wakeUps, model, ...(args.link ?? [])],
   });

@@ -10,7 +10,7 @@ const Links = z.object({
 });
 export type Links = z.infer<typeof Links>;
 
-const Secret = z.object({ type: z.literal("sst.sst.Secret"), value: z.string().trim().min(1) });
+const Secret = z.object({ value: z.string().trim().min(1) });
 
 /** What `infra/` links to this function. Parsed, since SST writes types only after a deploy. */
 export function readLinks(): Links {
