@@ -3,7 +3,10 @@ import { wakeUps } from "./queue.ts";
 import { model } from "./secrets.ts";
 import { stage } from "./stage.ts";
 
-type Args = Omit<sst.aws.FunctionArgs, "handler" | "link"> & { link?: unknown[] };
+interface Args extends Omit<sst.aws.FunctionArgs, "handler" | "link" | "nodejs"> {
+  link?: unknown[];
+  nodejs?: $util.Unwrap<sst.aws.FunctionArgs["nodejs"]>;
+}
 
 const ONLY_LAMBDA = aws.iam.assumeRolePolicyForPrincipal({ Service: "lambda.amazonaws.com" });
 
@@ -14,11 +17,11 @@ export function lambda(name: "Api" | "Worker" | "Sweeper", args: Args): sst.aws.
     runtime: "nodejs24.x",
     architecture: "arm64",
     logging: { retention: stage.logRetention },
-    // Without splitting, every cold start would parse the SDKs that are imported lazily.
-    nodejs: { splitting: true },
     // SST would also let the whole AWS account assume the role.
     transform: { role: { assumeRolePolicy: ONLY_LAMBDA } },
     ...args,
+    // Without splitting, every cold start would parse the SDKs that are imported lazily.
+    nodejs: { splitting: true, ...args.nodejs },
     link: [tableLink, wakeUps, model, ...(args.link ?? [])],
   });
 }

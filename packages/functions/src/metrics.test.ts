@@ -11,6 +11,11 @@ test.for([
   expect(metricsOf("info", "run_closed", { stop_reason, error_type })).toMatchObject(counts);
 });
 
+test("a run whose approval never came is not counted as stuck", () => {
+  expect(metricsOf("info", "run_overdue", { phase: "queued" })).toEqual({ RunsOverdue: 1 });
+  expect(metricsOf("info", "run_overdue", { halt: "approval_expired" })).toEqual({});
+});
+
 test("a failed Stripe event has its own metric, at either level", () => {
   for (const level of ["info", "error"] as const) {
     expect(metricsOf(level, "stripe_event_failed", {})).toEqual({ StripeEventsFailed: 1 });

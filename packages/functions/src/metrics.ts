@@ -43,7 +43,8 @@ export function metricsOf(
         CreditsCharged: fields.credits,
       };
     case "run_overdue":
-      return { RunsOverdue: 1 };
+      // A halted run is being ended, mostly because its caller never came back. It is not stuck.
+      return fields.halt ? {} : { RunsOverdue: 1 };
     case "stripe_event_failed":
       return { StripeEventsFailed: 1 };
     case "agent_fault":
