@@ -42,6 +42,16 @@ program
   });
 
 program
+  .command("smoke <url>")
+  .description("check a stage from outside, with one real run; exit 1 if a check fails")
+  .option("--agent <name>", "an agent that takes a prompt (default: assistant)")
+  .option("--origin <origin>", "also check that pages on this origin may call it")
+  .action(async (url: string, options) => {
+    const { smoke } = await import("./commands/smoke.ts");
+    process.exitCode = await smoke(readEnv(), url, options);
+  });
+
+program
   .command("new-agent <name>")
   .description("write a working agent folder, with its test")
   .action(async (name: string) => {
