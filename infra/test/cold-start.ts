@@ -1,0 +1,97 @@
+// Prints the CPU that each function's cold start takes, over that of a function with nothing but
+// the DynamoDB client. Each figure is a new process, and the rounds are interleaved.
+import { join } from "node:path";
+import { restEvent, sqsEvent } from "./support/events.ts";
+import { answerTo } from "./support/gateway.ts";
+import { ADMIN_KEY, one } from "./support/graph.ts";
+import { type Lambda, startLambda } from "./support/lambda.ts";
+import { startStage } from "./support/stage.ts";
+import { bundleFunction } from "./synth/bundle-function.ts";
+
+const ROUNDS = 15;
+
+const dialect = process.argv[2] === "openai" ? "openai" : "anthropic";
+const stage = await startStage(dialect);
+const samples = new Map<string, { cpuMs: number; maxRSS: number }[]>();
+
+async function note(label: string, lambda: Lambda): Promise<void> {
+  samples.set(label, [...(samples.get(label) ?? []), await lambda.inspect()]);
+}
+
+const post = (target: string, key: string, body: object) =>
+  restEvent({
+    stage: "dev",
+    method: "POST",
+    target,
+    headers: [["x-api-key", key]],
+    body: Buffer.from(JSON.stringify(body)),
+  });
+
+const state = one(stage.graph, "lambda/function", "Api");
+const floor = await bundleFunction(
+  {
+    functionID: "Floor",
+    handler: "infra/test/support/dynamo-only.handler",
+    encryptionKey: state.environment.variables.SST_KEY,
+    links: {},
+    properties: { splitting: true },
+  },
+  join(stage.graph.bundles.Api?.folder ?? "", "../Floor"),
+);
+
+const admin = await stage.start("Api");
+const opening = post("/v1/admin/accounts", ADMIN_KEY, { name: "Bench", credits: 1000 });
+const { json: account } = await answerTo(admin, opening);
+await admin.stop();
+
+for (let round = 0; round < ROUNDS; round++) {
+  const bare = await startLambda({
+    name: "Api",
+    folder: floor.folder,
+    state,
+    awsUrl: stage.aws.url,
+  });
+  await note("DynamoDB client, loaded", bare);
+  await bare.invoke({ table: stage.graph.outputs.table });
+  await note("DynamoDB client, first read", bare);
+  await bare.stop();
+
+  const api = await stage.start("Api");
+  await note("API, loaded", api);
+  const { status } = await answerTo(api, post("/assistant", account.api_key, { prompt: "Hello" }));
+  if (status !== 202) throw new Error(`The API answered ${status}.`);
+  await note("API, first 202", api);
+  await api.stop();
+
+  const worker = await stage.start("Worker");
+  await note("Worker, loaded", worker);
+  stage.provider.script = async () => {
+    await note(`Worker, first model call (${dialect})`, worker);
+    return { text: "Hello." };
+  };
+  await worker.invoke(sqsEvent(stage.aws.messages.splice(0)));
+  await worker.stop();
+}
+await stage.close();
+
+function median(label: string, field: "cpuMs" | "maxRSS"): number {
+  const values = (samples.get(label) ?? []).map((sample) => sample[field]).sort((a, b) => a - b);
+  return values[Math.floor(values.length / 2)] ?? Number.NaN;
+}
+
+const ratio = (label: string, base: string) =>
+  Number((median(label, "cpuMs") / median(`DynamoDB client, ${base}`, "cpuMs")).toFixed(2));
+
+console.table(
+  Object.fromEntries(
+    [...samples.keys()].map((label) => [
+      label,
+      {
+        "CPU ms": Math.round(median(label, "cpuMs")),
+        "× loaded": ratio(label, "loaded"),
+        "× first read": ratio(label, "first read"),
+        "peak MB": Math.round(median(label, "maxRSS") / 1024),
+      },
+    ]),
+  ),
+);
