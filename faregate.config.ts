@@ -14,6 +14,5 @@ export default defineConfig({
       search: 0.05,
     },
     "openai:gpt-6.1-terra": { input: 20, output: 100, cacheRead: 2, cacheWrite: 25, search: 0.05 },
-    offline: { input: 0, output: 0 },
   },
 });

@@ -16,7 +16,7 @@ describe("a balance under a burst", () => {
     [1, 20],
     [50, 200],
   ])("of %i runs exactly that many of %i requests", async (credits, requests) => {
-    const { account, provider, dump } = await testStack();
+    const { account, provider } = await testStack();
     const user = await account({ credits });
     const responses = await atOnce(requests, () => user.post("/assistant", hi));
 
@@ -26,7 +26,7 @@ describe("a balance under a burst", () => {
     }
     expect(provider.requests).toHaveLength(credits);
     expect(await user.credits()).toEqual({ available: 0, held: 0 });
-    expect((await dump()).filter(({ sk }) => sk.S === "run")).toHaveLength(credits);
+    expect(await user.all("/v1/runs")).toHaveLength(credits);
   });
 });
 

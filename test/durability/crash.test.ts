@@ -91,7 +91,10 @@ async function loseReplyAt(world, scenario, nth, tries) {
   const outside = { ...world.outside, answer: lossy("answer"), wake: lossy("wake") };
   const playing = scenarios[scenario].play(processOf(outside, world.client));
   // The SDK's own retry must hide one lost reply. Past its three tries, the caller may see an error.
-  await (tries === 1 ? playing : playing.catch(() => {}));
+  // The queue has no such retry here, so a client may find its session still busy.
+  await playing.catch((error) => {
+    if (tries === 1 && !lost?.startsWith("run_")) throw error;
+  });
   return lost !== undefined;
 }
 
@@ -108,12 +111,14 @@ async function sweepOut(world) {
 
 async function expectRecovery(world, scenario) {
   const { ports, client, effects } = world;
-  const { play, charged, granted = 0, statuses } = scenarios[scenario];
+  const { play, charged, granted = 0, statuses, resumesAtOnce } = scenarios[scenario];
   const runsNow = () => collect(ports.runs.list(client.accountId, undefined, { limit: 100 }));
   const finished = [];
   for (const { id, log } of await runsNow())
     finished.push(...finishedSteps(id, await ports.journals.read(log)));
   const effectsBefore = effects.length;
+
+  if (resumesAtOnce) await play(processOf(world.outside, client)).catch(() => {});
 
   // Without the client, every run is closed, voided, or waiting for the client's own decision.
   const survivor = await sweepOut(world);

@@ -32,9 +32,31 @@ export async function expectAtRest(ports, accountId, effects) {
   );
   for (const run of runs) await expectSound(ports, run);
 
+  const sessions = await collect(ports.sessions.list(accountId, "created_at", { limit: 100 }));
+  expect(
+    sessions.filter(({ busy }) => busy),
+    "a session stays busy",
+  ).toEqual([]);
+  for (const session of sessions) await expectOneTurnEach(ports, session, runs);
+
   const unsafe = effects.filter(({ once }) => once).map(({ step }) => step);
   expect(unsafe).toEqual([...new Set(unsafe)]);
   return { runs, ledger, available: account.available };
+}
+
+async function expectOneTurnEach(ports, { id, turns, usage }, allRuns) {
+  const runs = allRuns
+    .filter(({ sessionId }) => sessionId === id)
+    .sort((a, b) => a.log.turn - b.log.turn);
+  const taken = (await ports.sessionLogs.read(id, 0, turns)).filter(
+    ({ end }) => end.status !== "abandoned",
+  );
+  expect(taken.map(({ number, end }) => [number, end.runId, end.status])).toEqual(
+    runs.map(({ id, log, state }) => [log.turn, id, state.outcome.status]),
+  );
+  expect(usage.outputTokens).toBe(
+    runs.reduce((sum, { state }) => sum + state.outcome.usage.outputTokens, 0),
+  );
 }
 
 async function expectSound(ports, { log, state: { outcome }, held, metered, attempts }) {

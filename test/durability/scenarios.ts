@@ -50,6 +50,36 @@ export const scenarios = {
       if (body.status === "requires_action") await user.post(`/v1/runs/${id}/cancel`);
     },
   },
+  "two turns of a session": {
+    charged: 4,
+    statuses: ["completed", "completed"],
+    async play({ start, work, session }) {
+      const session_id = await session("single");
+      for (const turn of ["first", "second"]) {
+        await start("/v1/runs", { session_id, input: go }, turn);
+        await work();
+      }
+    },
+  },
+  "a run that the client drives": {
+    charged: 0,
+    statuses: ["completed"],
+    /** The client goes on within the idle time, or the run is right to fail. */
+    resumesAtOnce: true,
+    async play({ start, user, session }) {
+      const { id } = await start("/v1/runs", { session_id: await session("quick"), items: ["in"] });
+      await user.request("PATCH", `/v1/runs/${id}`, { items: ["step"], state: 1 }, once("step"));
+      await user.request(
+        "PATCH",
+        `/v1/runs/${id}`,
+        { items: ["out"], status: "completed" },
+        once("end"),
+      );
+      const items = await user.items(id);
+      if (items.map(({ value }) => value).join() !== "in,step,out")
+        throw new Error(JSON.stringify(items));
+    },
+  },
   "a grant": {
     charged: 0,
     granted: 7,
@@ -81,6 +111,11 @@ export function processOf(outside, { accountId, key }) {
       if (response.status !== 202) throw new Error(`${path} gave ${response.status}.`);
       await outside.accepted(response.body.id);
       return response.body;
+    },
+    /** The account's one session. */
+    async session(agent) {
+      const [known] = await user.all("/v1/sessions");
+      return (known ?? (await user.post("/v1/sessions", { agent })).body).id;
     },
     async work() {
       while (woken.length > 0) await workRun(ports, woken.shift());

@@ -7,6 +7,8 @@ import { decideOnCall } from "@faregate/core/runs/usecase/decide-call";
 import { getRun } from "@faregate/core/runs/usecase/get-run";
 import { sweep } from "@faregate/core/runs/usecase/sweep";
 import { workRun } from "@faregate/core/runs/usecase/work-run";
+import { createSession } from "@faregate/core/sessions/usecase/create-session";
+import { getSession } from "@faregate/core/sessions/usecase/get-session";
 import { openEmbedded } from "@faregate/core/table/embedded";
 import fc from "fast-check";
 import { afterEach, expect, it, vi } from "vitest";
@@ -75,7 +77,7 @@ const grantOf = (pick) => ({
 });
 
 /** What clients, the queue and the schedule may do. `told` keeps what clients were promised. */
-function actionsOf(sim, told) {
+function actionsOf(sim, told, sessionId) {
   const deliver = (id) => id && sim.spawn((ports) => workRun(ports, id));
   const take = (pick) => sim.messages.splice(pick % sim.messages.length, 1)[0];
   const onRun = (pick, act) =>
@@ -87,9 +89,12 @@ function actionsOf(sim, told) {
         // Now and then a replay has another body, or one large enough to be stored apart.
         const input = { prompt: pick % 7 === 0 ? "x".repeat(5000) : "Go" };
         const account = await ports.accounts.get(ACCOUNT);
+        // Two of the four keys compete for one session.
+        const session = pick % 2 ? await getSession(ports, ACCOUNT, sessionId) : undefined;
         const run = await acceptRun(ports, account, {
           agent,
           input,
+          session,
           idempotencyKey: `key-${pick % 4}`,
         });
         told.accepted.push({ id: run.id, request: run.request, input });
@@ -148,7 +153,11 @@ async function play({ opening, moves }) {
   });
   await grantCredits(direct, ACCOUNT, { source: "opening", amount: opening, reason: "Opening" });
   const told = { accepted: [], granted: [] };
-  const actions = actionsOf(sim, told);
+  const session = await createSession(direct, ACCOUNT, {
+    agent: direct.config.agents[0],
+    environmentId: "env_default",
+  });
+  const actions = actionsOf(sim, told, session.id);
 
   for (const { action, pick, steps } of moves) {
     await actions[action](pick);

@@ -3,6 +3,7 @@ import { acceptRun } from "@faregate/core/runs/usecase/accept-run";
 import { showRun } from "@faregate/core/runs/usecase/show-run";
 import { recover, sweep } from "@faregate/core/runs/usecase/sweep";
 import { workRun } from "@faregate/core/runs/usecase/work-run";
+import { createSession } from "@faregate/core/sessions/usecase/create-session";
 import { openEmbedded } from "@faregate/core/table/embedded";
 import { expect, it, onTestFinished } from "vitest";
 import { aborted } from "../../packages/core/test/support/scripted-model.ts";
@@ -14,7 +15,7 @@ import { portsOf } from "./world.ts";
 const MINUTE = 60_000;
 
 /** One accepted run, with the queue, the clock and the effects in the test's hands. */
-async function accepted(agentName, rules = {}) {
+async function accepted(agentName, rules = {}, inSession = false) {
   const database = await openEmbedded();
   onTestFinished(() => database.close());
   const world = {
@@ -38,7 +39,10 @@ async function accepted(agentName, rules = {}) {
     credits: 10,
   });
   const agent = ports.config.agents.find(({ name }) => name === agentName);
-  const { id } = await acceptRun(ports, account, { agent, input: { prompt: "Go" } });
+  const session = inSession
+    ? await createSession(ports, account.id, { agent, environmentId: "env_default" })
+    : undefined;
+  const { id } = await acceptRun(ports, account, { agent, session, input: { prompt: "Go" } });
   return Object.assign(world, {
     id,
     ports,
@@ -89,8 +93,8 @@ it("keeps its lease for as long as a tool takes", async () => {
   expect(await world.ports.runs.get(world.id)).toMatchObject({ epoch: 1, workedMs: 3 * MINUTE });
 });
 
-it("fails and refunds a run whose worker dies on every attempt", async () => {
-  const world = await accepted("quick", { watchMs: MINUTE });
+it("fails and refunds a run whose worker dies on every attempt, and frees its session", async () => {
+  const world = await accepted("quick", { watchMs: MINUTE }, true);
   const never = gate();
   world.during = () => never.opened;
   const dead = [];

@@ -44,6 +44,37 @@ export function caller(baseUrl, key, send = fetch) {
       }
       return values;
     },
+    patch: (path, body, headers?) => request("PATCH", path, body, headers),
+    delete: (path) => request("DELETE", path),
+    /** A new session, or a way to talk to the one that `from` made. */
+    async session(from = { agent: "assistant" }) {
+      const { id } = "id" in from ? from : (await api.post("/v1/sessions", from)).body;
+      const path = `/v1/sessions/${id}`;
+      const message = (text) => ({
+        events: [{ type: "user.message", content: [{ type: "text", text }] }],
+      });
+      return {
+        id,
+        path,
+        get: async () => (await api.get(path)).body,
+        send: (text, headers?) => api.post(`${path}/events`, message(text), headers),
+        say: (text) => api.run(`${path}/events`, message(text)),
+        items: () => api.all(`${path}/items`),
+        events: () => api.all(`${path}/events`),
+        files: async () =>
+          Object.fromEntries(
+            await Promise.all(
+              (await api.all(`${path}/files`)).map(async (file) => [
+                file.path,
+                (await api.get(`${path}/files/${file.path}`)).body.content,
+              ]),
+            ),
+          ),
+        fork: async (from_item?) =>
+          api.session((await api.post(`${path}/fork`, { from_item })).body),
+        rewind: (to_item, rewind_files?) => api.post(`${path}/rewind`, { to_item, rewind_files }),
+      };
+    },
     items: (id) => api.all(`/v1/runs/${id}/items`),
   };
   return api;

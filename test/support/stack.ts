@@ -72,6 +72,7 @@ export async function testStack({ script, dialect = "anthropic", config = {}, en
     user: await account(),
     logs,
     table,
+    answer,
     /** Every call that reached the table. */
     calls,
     get ports() {

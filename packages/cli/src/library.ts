@@ -18,4 +18,6 @@ export { createModels } from "@faregate/core/models/adapters/secondary/registry"
 export type { Model, ModelReply, ModelRequest } from "@faregate/core/models/model";
 export { ModelError } from "@faregate/core/models/model-error";
 export type { ModelSettings } from "@faregate/core/models/settings";
+export type { SessionHandle, SessionStore } from "@faregate/core/sessions/usecase/library-sessions";
 export { Runner } from "./runner.ts";
+export { openSessions } from "./sessions.ts";

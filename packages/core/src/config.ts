@@ -1,7 +1,10 @@
 import { MAX_OPEN_RUNS } from "@faregate/metadata";
 import * as z from "zod";
+import { listFiles, readFile, writeFile } from "./agents/assistant/tools.ts";
 import { reservedNames } from "./catalog/reserved-names.ts";
 import { Agent, type AnyAgent } from "./engine/agent.ts";
+import { isRecord } from "./engine/json.ts";
+import type { Tool, ToolSource } from "./engine/tool.ts";
 
 const SECOND = 1000;
 const MINUTE = 60 * SECOND;
@@ -22,12 +25,49 @@ const ModelRates = z.strictObject({
 });
 export type ModelRates = z.infer<typeof ModelRates>;
 
+const Environment = z.strictObject({
+  /** `env_default` also allows the stack's default model. */
+  models: z.array(z.string()).default([]),
+  tools: z
+    .array(z.custom<Tool>((value) => isRecord(value) && "execute" in value, "Must be a tool"))
+    .default([writeFile, readFile, listFiles]),
+  /** By the name that customers use. */
+  mcpServers: z
+    .record(
+      z.string(),
+      z.custom<ToolSource>((value) => isRecord(value) && "open" in value, "Must be an mcpServer"),
+    )
+    .default({}),
+  /** Whether customers may name public https MCP servers of their own. */
+  ownMcpServers: z.boolean().default(true),
+  webSearch: z.boolean().default(false),
+  limits: z
+    .strictObject({ maxTurns: count(20), maxTokens: count(8192), maxCredits: count(10) })
+    .prefault({}),
+});
+export type Environment = z.infer<typeof Environment>;
+
 const Config = z.strictObject({
   agents: z
     .array(z.custom<AnyAgent>((value) => value instanceof Agent, "Must be an Agent"))
     .superRefine(checkNames),
   /** What metered agents cost, by model id. */
   models: z.record(z.string(), ModelRates).default({}),
+  prices: z
+    .strictObject({
+      /** A run of a stored agent whose model is not in `models`. */
+      storedAgent: z.int().min(0).default(1),
+      /** A run that the client drives. */
+      clientRun: z.int().min(0).default(0),
+    })
+    .prefault({}),
+  /** What stored agents may use. `env_default` is added if it is missing. */
+  environments: z
+    .record(z.string().regex(/^env_[a-z0-9_-]{1,60}$/, 'Must start with "env_"'), Environment)
+    .default({})
+    .transform(
+      (given): Record<string, Environment> => ({ env_default: Environment.parse({}), ...given }),
+    ),
   /** Takes over from any agent's model while that is down. */
   fallbackModel: z.string().optional(),
   retry: z
@@ -51,6 +91,8 @@ const Config = z.strictObject({
       /** Working time in all. Time in the queue, or waiting for approval, does not count. */
       maxWorkMs: count(HOUR),
       approvalMs: count(24 * HOUR),
+      /** How long one connection to a stream lasts. The client then resumes. */
+      streamMs: count(2 * MINUTE),
     })
     .prefault({}),
 });

@@ -1,9 +1,19 @@
 import type { Accounts, Grants, Keys, Ledger, Memories, Wallets } from "./accounts/ports.ts";
+import type { StoredAgents } from "./catalog/ports.ts";
 import type { Config } from "./config.ts";
 import type { Log } from "./log.ts";
 import type { McpClients } from "./mcp/port.ts";
 import type { Models } from "./models/model.ts";
-import type { Agenda, Journals, LiveText, Payloads, Runs, WakeUps } from "./runs/ports.ts";
+import type {
+  Agenda,
+  Feedbacks,
+  Journals,
+  LiveText,
+  Payloads,
+  Runs,
+  WakeUps,
+} from "./runs/ports.ts";
+import type { SessionLogs, Sessions } from "./sessions/ports.ts";
 
 export interface Stores {
   accounts: Accounts;
@@ -16,7 +26,11 @@ export interface Stores {
   journals: Journals;
   payloads: Payloads;
   liveText: LiveText;
+  feedbacks: Feedbacks;
   agenda: Agenda;
+  sessions: Sessions;
+  sessionLogs: SessionLogs;
+  storedAgents: StoredAgents;
 }
 
 /** All that a use case can reach. */

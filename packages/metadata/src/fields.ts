@@ -1,18 +1,19 @@
 import * as z from "zod";
 
 export const MAX_CREDITS = 1_000_000_000;
-export const MAX_METADATA_BYTES = 16 * 1024;
 
 export const Time = z.iso.datetime();
 
 export const Name = z.string().min(1).max(256).regex(/\S/, "Must not be blank");
 
-export const Metadata = z
-  .record(z.string().min(1).max(128), z.unknown())
-  .refine(
-    (fields) => new TextEncoder().encode(JSON.stringify(fields)).length <= MAX_METADATA_BYTES,
-    "Must be at most 16 KiB of JSON",
+export function jsonUpTo<Schema extends z.ZodType>(schema: Schema, kibibytes: number): Schema {
+  return schema.refine(
+    (value) => new TextEncoder().encode(JSON.stringify(value)).length <= kibibytes * 1024,
+    `Must be at most ${kibibytes} KiB of JSON`,
   );
+}
+
+export const Metadata = jsonUpTo(z.record(z.string().min(1).max(128), z.unknown()), 16);
 export type Metadata = z.infer<typeof Metadata>;
 
 export const Usage = z.object({

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { MAX_CREDITS, Metadata, Time, Usage } from "./fields.ts";
+import { jsonUpTo, MAX_CREDITS, Metadata, Name, Time, Usage } from "./fields.ts";
 import { PageQuery } from "./list.ts";
 
 export const RunStatus = z.enum([
@@ -58,12 +58,38 @@ export const Run = z.object({
 });
 export type Run = z.infer<typeof Run>;
 
-export const CreateRun = z.strictObject({
-  agent: z.string().min(1).max(256),
+const Id = z.string().min(1).max(256);
+
+export const CreateAgentRun = z.strictObject({
+  agent: Id.optional().describe("The session's agent unless set"),
   input: z.unknown().describe("The agent's input. Text is short for `{prompt}`"),
+  session_id: Id.nullish(),
   metadata: Metadata.optional(),
   max_credits: z.int().min(1).max(MAX_CREDITS).optional().describe("A hard ceiling on the charge"),
 });
+export type CreateAgentRun = z.infer<typeof CreateAgentRun>;
+
+const Items = z.array(z.unknown()).max(1000);
+
+export const UpdateRun = z.strictObject({
+  items: Items.optional().describe("Appended. The last item of a completed run is its output"),
+  status: z.enum(["running", "completed", "failed", "cancelled"]).optional(),
+  state: jsonUpTo(z.unknown(), 64).optional().describe("Replaces the session's state"),
+  metadata: Metadata.nullish().describe("Merged. A null value clears a field, and null clears all"),
+  fail_reason: z
+    .union([z.string().max(2000), z.looseObject({ message: z.string().max(2000) })])
+    .optional(),
+});
+export type UpdateRun = z.infer<typeof UpdateRun>;
+
+export const CreateClientRun = UpdateRun.extend({
+  session_id: Id,
+  items: Items.min(1).describe("The first is the run's input"),
+  run_type: Name.optional().describe("The first of the agent's that fits the input, unless set"),
+});
+export type CreateClientRun = z.infer<typeof CreateClientRun>;
+
+export const CreateRun = z.union([CreateAgentRun, CreateClientRun]);
 export type CreateRun = z.infer<typeof CreateRun>;
 
 export const WaitQuery = z.object({

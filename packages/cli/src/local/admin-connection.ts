@@ -1,11 +1,9 @@
 import { existsSync, readFileSync } from "node:fs";
 import { createApi } from "@faregate/core/app/api";
-import { dynamoStores } from "@faregate/core/app/stores";
-import { defineConfig } from "@faregate/core/config";
 import { DatabaseLocked, EMBEDDED_TABLE, openEmbedded } from "@faregate/core/table/embedded";
 import { openTable } from "@faregate/core/table/table";
 import { adminKeyOf, dataFolderOf, type Env } from "./settings.ts";
-import { terminalLog } from "./terminal-log.ts";
+import { tableOnlyPorts } from "./table-only-ports.ts";
 
 export interface AdminConnection {
   baseUrl: string;
@@ -29,15 +27,7 @@ export async function connectAsAdmin(env: Env, url: string | undefined): Promise
   const apiKey = adminKeyOf(env, folder);
   try {
     const database = await openEmbedded(folder.table);
-    const ports = {
-      ...dynamoStores(openTable(database.client, EMBEDDED_TABLE)),
-      config: defineConfig({ agents: [] }),
-      defaultModel: "offline",
-      // The next start wakes whatever is open.
-      wakeUps: { send: async (): Promise<void> => {} },
-      log: terminalLog,
-      now: Date.now,
-    };
+    const ports = tableOnlyPorts(openTable(database.client, EMBEDDED_TABLE));
     const api = createApi(ports, { adminKey: apiKey });
     const direct: typeof fetch = async (input, init) => api.fetch(new Request(input, init));
     return { baseUrl: "http://127.0.0.1", apiKey, fetch: direct, close: database.close };

@@ -3,19 +3,24 @@ import * as z from "zod";
 import { accountRoutes } from "../accounts/adapters/primary/account-routes.ts";
 import { adminRoutes } from "../accounts/adapters/primary/admin-routes.ts";
 import { memoryRoutes } from "../accounts/adapters/primary/memory-routes.ts";
+import { catalogRoutes } from "../catalog/adapters/primary/catalog-routes.ts";
 import { type Route, route } from "../http/route.ts";
 import { type HttpSettings, httpServer } from "../http/server.ts";
 import type { Ports } from "../ports.ts";
 import { agentRoutes } from "../runs/adapters/primary/agent-routes.ts";
+import { feedbackRoutes } from "../runs/adapters/primary/feedback-routes.ts";
 import { journalRoutes } from "../runs/adapters/primary/journal-routes.ts";
 import { runRoutes } from "../runs/adapters/primary/run-routes.ts";
+import { runStreamRoutes } from "../runs/adapters/primary/stream-routes.ts";
+import { conversationRoutes } from "../sessions/adapters/primary/conversation-routes.ts";
+import { sessionRoutes } from "../sessions/adapters/primary/session-routes.ts";
 
 /** Builds the HTTP app from ports. The API Lambda and the local stack both serve this. */
 export function createApi(ports: Ports, settings: HttpSettings): Hono {
-  return httpServer(ports, routesOf(ports), settings);
+  return httpServer(ports, routesOf(ports, settings), settings);
 }
 
-export function routesOf(ports: Ports): Route[] {
+export function routesOf(ports: Ports, settings: HttpSettings): Route[] {
   return [
     route({
       method: "GET",
@@ -27,9 +32,14 @@ export function routesOf(ports: Ports): Route[] {
     }),
     ...runRoutes(ports),
     ...journalRoutes(ports),
+    ...feedbackRoutes(ports),
+    ...runStreamRoutes(ports, settings),
+    ...sessionRoutes(ports),
+    ...conversationRoutes(ports, settings),
+    ...catalogRoutes(ports),
     ...accountRoutes(ports),
     ...memoryRoutes(ports),
     ...adminRoutes(ports),
-    ...ports.config.agents.flatMap((agent) => agentRoutes(ports, agent)),
+    ...agentRoutes(ports),
   ];
 }

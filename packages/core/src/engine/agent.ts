@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { isId } from "../ids.ts";
 import type { Citation, Model, ModelParams } from "../models/model.ts";
 import type { RunContext } from "./context.ts";
 import type { Guardrail } from "./guardrail.ts";
@@ -71,6 +72,25 @@ export interface AgentDefinition<Input = PromptInput, Output = string, Answer = 
   hooks?: Hooks;
   /** Replaces the model loop with code of several steps. It is replayed after a crash. */
   steps?(input: Input, flow: Flow): Promise<Output>;
+
+  /** Checked on every write. Use `z.strictObject` to forbid unknown fields. */
+  metadata?: { session?: z.ZodType; run?: z.ZodType };
+  /** What a client may write in the runs that it drives. Anything, unless set. */
+  runTypes?: RunType[];
+  /** It runs elsewhere, so all of its runs are driven by the client. */
+  external?: boolean;
+}
+
+export interface RunType {
+  name: string;
+  /** Of the run's first item. */
+  input?: z.ZodType;
+  /** Of each later item but the output. */
+  step?: z.ZodType;
+  /** Of the last item of a completed run. */
+  output?: z.ZodType;
+  /** The run fails after this much silence. 60 seconds unless set. */
+  idleTimeoutMs?: number;
 }
 
 export type AnyAgent = Agent<unknown, unknown>;
@@ -121,7 +141,12 @@ export class Agent<Input = PromptInput, Output = string, Answer = unknown> {
 }
 
 const settings = z.object({
-  name: z.string().regex(AGENT_NAME, "Use up to 48 lower-case letters, digits and dashes"),
+  name: z
+    .string()
+    .refine(
+      (name) => AGENT_NAME.test(name) || isId("agent", name),
+      "Use up to 48 lower-case letters, digits and dashes",
+    ),
   version: z.int().positive().optional(),
   maxTurns: z.int().positive().optional(),
   price: z.union([z.int().min(0), z.object({ maxCredits: z.int().positive() })]).optional(),

@@ -36,6 +36,12 @@ export type Fact =
   | { type: "step"; key: string; value?: unknown }
   /** What the caller was given, where no visible reply says the same. */
   | { type: "answer"; agent: string; text: string }
+  /** The next three are a client's, in a run that it drives. */
+  | { type: "client_item"; item: unknown }
+  | { type: "state"; state: unknown }
+  | { type: "client_end"; status: "completed" | "failed" | "cancelled"; reason?: string }
+  /** In the place of an entry of a deleted session. A fork may still need its files. */
+  | { type: "erased"; files?: WorkspaceFile[] }
   /** A new worker took the journal over. It fills the position that the old one would write. */
   | { type: "takeover"; epoch: number };
 

@@ -49,7 +49,6 @@ function stopAt(error: unknown, run: RunState): Stop {
   return { type: "failed", error: new RunError("agent_error", message, { cause: error }) };
 }
 
-export type StopReason = "end_turn" | "handoff" | FailureReason | "cancelled";
 export type FailureReason = "max_turns_reached" | "budget_reached" | "guardrail_blocked" | "error";
 
 export function failureReason({ type }: RunError): FailureReason {

@@ -1,5 +1,6 @@
 import { createHash, type Hash } from "node:crypto";
 import type { Message, Model, ModelRequest, Part } from "../models/model.ts";
+import { clientMessage } from "./client-message.ts";
 import { callsOf, type Entry, type EntryOf, ofType, textOf } from "./entry.ts";
 import { argumentsOf } from "./json.ts";
 import { asText } from "./prompt-input.ts";
@@ -74,6 +75,11 @@ function toExchanges(entries: Entry[]): Exchange[] {
       exchanges.push(replyExchange(entry, results));
     } else if (entry.type === "answer") {
       exchanges.push(...answerExchanges(entry.text, exchanges.at(-1)));
+    } else if (entry.type === "client_item") {
+      const { role, text } = clientMessage(entry.item);
+      if (role === "user") exchanges.push({ role, text });
+      if (role === "assistant")
+        exchanges.push({ role, parts: [{ type: "text", text }], results: [] });
     }
   }
   return exchanges;

@@ -1,6 +1,6 @@
 import type { Item, ItemBody } from "@faregate/metadata";
 import { callsOf, type Entry, ROOT, textOf } from "./entry.ts";
-import { argumentsOf } from "./json.ts";
+import { argumentsOf, isRecord } from "./json.ts";
 
 /** What the caller may see of an entry: none, one or several items. */
 export function itemsOf(entry: Entry, runId: string): Item[] {
@@ -19,8 +19,43 @@ function itemId(entry: Entry, index: number): string {
   return `item_${entry.id.slice(0, -4)}${index.toString(16).padStart(4, "0")}`;
 }
 
-function bodiesOf(entry: Entry): ItemBody[] {
+/** The entry with only its first `count` items, for a fork or a rewind that cuts inside it. */
+export function firstItemsOf(entry: Entry, count: number): Entry {
+  const bodies = bodiesOf(entry);
+  if (entry.type !== "reply" || count >= bodies.length) return entry;
+  const kept = bodies.slice(0, count);
+  const parts = entry.parts.filter((part) =>
+    part.type === "tool_call"
+      ? kept.some((body) => "call_id" in body && body.call_id === part.id)
+      : kept.some(({ type }) => type === (part.type === "text" ? "message" : part.type)),
+  );
+  // Half of a signed reply is not one that its model would take back.
+  return { ...entry, parts, model: "" };
+}
+
+type ClientBody = { type: string } & Record<string, unknown>;
+
+function clientBody(item: unknown): ClientBody {
+  if (!isRecord(item)) return { type: "custom", value: item };
+  const taken = [
+    "id",
+    "run_id",
+    "created_at",
+    "client_fields",
+    ...(typeof item.type === "string" ? [] : ["type"]),
+  ];
+  const own = Object.entries(item).filter(([name]) => taken.includes(name));
+  return {
+    ...item,
+    type: typeof item.type === "string" ? item.type : "custom",
+    ...(own.length > 0 && { client_fields: Object.fromEntries(own) }),
+  };
+}
+
+function bodiesOf(entry: Entry): (ItemBody | ClientBody)[] {
   switch (entry.type) {
+    case "client_item":
+      return [clientBody(entry.item)];
     case "input":
       return [{ type: "message", role: "user", content: entry.text }];
     case "answer":
@@ -59,6 +94,9 @@ function bodiesOf(entry: Entry): ItemBody[] {
     case "call_parked":
     case "call_started":
     case "step":
+    case "state":
+    case "client_end":
+    case "erased":
     case "takeover":
       return [];
   }

@@ -1,10 +1,11 @@
 import { randomUUID } from "node:crypto";
-import type { Item } from "@faregate/metadata";
+import type { Item, StopReason } from "@faregate/metadata";
 import type { Models } from "../models/model.ts";
 import { ModelError } from "../models/model-error.ts";
 import type { Usage } from "../models/usage.ts";
 import type { Agent } from "./agent.ts";
 import type { RunContext } from "./context.ts";
+import type { Entry } from "./entry.ts";
 import type { RunError } from "./errors.ts";
 import { execute, type FailureReason, failureReason } from "./execute.ts";
 import type { Decision, Execution, PendingCall } from "./execution.ts";
@@ -31,8 +32,26 @@ export interface RunOptions
     >
   > {
   context?: Partial<Pick<RunContext, "accountId" | "plan" | "metadata">>;
+  /** Makes the run a turn of this session. */
+  session?: Conversation;
   /** Where agents keep their notes. Unless set, they last as long as the runner. */
   memory?(agent: string, context: RunContext): Memory;
+}
+
+/** A session, as far as a runner needs one. */
+export interface Conversation {
+  readonly id: string;
+  /** For the runner's use. */
+  beginTurn(runId: string, input: unknown): Promise<OpenTurn>;
+}
+
+export interface OpenTurn
+  extends Required<Pick<Execution, "history" | "files">>,
+    Pick<RunContext, "state" | "metadata"> {
+  end(
+    entries: Entry[],
+    how: { status: "completed" | "failed" | "cancelled"; stopReason: StopReason },
+  ): Promise<void>;
 }
 
 export type RunResult<Output> = Ending<Output> & {
@@ -60,7 +79,7 @@ type Ending<Output> =
     };
 
 export interface Runner {
-  /** Runs an agent in this process. Text is short for `{prompt}`. Rejects only on an `InputError`. */
+  /** Runs an agent in this process. Text is short for `{prompt}`. Rejects on bad input or a busy session. */
   run<Output>(
     agent: Agent<unknown, Output>,
     input: unknown,
@@ -82,21 +101,26 @@ export function createRunner(defaults: RunOptions = {}): Runner {
       given: unknown,
       overrides?: RunOptions,
     ): Promise<RunResult<Output>> {
-      const { memory = ownMemory, ...options } = { ...defaults, ...overrides };
+      const { memory = ownMemory, session, ...options } = { ...defaults, ...overrides };
       const input = inputFor(agent, given);
       parseInput(agent.input, input);
+      const runId = `run_${randomUUID()}`;
+      const turn = await session?.beginTurn(runId, input);
       const context: RunContext = {
-        runId: `run_${randomUUID()}`,
+        runId,
         accountId: null,
         plan: null,
-        sessionId: null,
-        metadata: {},
+        sessionId: session?.id ?? null,
+        state: turn?.state ?? null,
         ...options.context,
+        metadata: { ...turn?.metadata, ...options.context?.metadata },
       };
-      return proceed(agent, input, {
+      return runTurn(agent, input, turn, {
         models: noModels,
         ...options,
         context,
+        history: turn?.history,
+        files: turn?.files,
         journal: new Journal(),
         memory: (name) => memory(name, context),
       });
@@ -104,9 +128,21 @@ export function createRunner(defaults: RunOptions = {}): Runner {
   };
 }
 
+async function runTurn<Output>(
+  agent: Agent<unknown, Output>,
+  input: unknown,
+  turn: OpenTurn | undefined,
+  execution: Execution,
+): Promise<RunResult<Output>> {
+  const result = await proceed(agent, input, turn, execution);
+  if (result.status !== "requires_action") await turn?.end(execution.journal.entries, result);
+  return result;
+}
+
 async function proceed<Output>(
   agent: Agent<unknown, Output>,
   input: unknown,
+  turn: OpenTurn | undefined,
   execution: Execution,
 ): Promise<RunResult<Output>> {
   const stop = await execute(agent, input, execution);
@@ -143,7 +179,7 @@ async function proceed<Output>(
         if (resumed) throw new Error("This result was resumed already. Use the one that it gave.");
         resumed = true;
         const decisions = { ...decided, ...execution.decisions };
-        return proceed(agent, input, { ...execution, decisions });
+        return runTurn(agent, input, turn, { ...execution, decisions });
       };
       return {
         ...summary,
@@ -154,7 +190,7 @@ async function proceed<Output>(
       };
     }
     case "yielded":
-      return proceed(agent, input, execution);
+      return proceed(agent, input, turn, execution);
   }
 }
 

@@ -40,8 +40,9 @@ export function filesOf(
   before?: Map<string, string>,
 ): Map<string, string> {
   const files = new Map(before);
-  for (const result of ofType(entries, "tool_result")) {
-    for (const { path, content } of result.files ?? []) files.set(path, content);
+  for (const entry of entries) {
+    for (const { path, content } of ("files" in entry && entry.files) || [])
+      files.set(path, content);
   }
   return files;
 }

@@ -79,6 +79,12 @@ export function tool<Args>(definition: ToolDefinition<Args>): Tool<Args> {
 
 const derived = new WeakMap<z.ZodType, JsonSchema>();
 
+/** For a schema whose JSON form is given, not derived. */
+export function withJsonSchema<Schema extends z.ZodType>(schema: Schema, json: JsonSchema): Schema {
+  derived.set(schema, json);
+  return schema;
+}
+
 /** The JSON that a Zod schema accepts, before its defaults and transforms. */
 export function toJsonSchema(schema: z.ZodType): JsonSchema {
   const known = derived.get(schema);

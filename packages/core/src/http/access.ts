@@ -1,19 +1,27 @@
 import { timingSafeEqual } from "node:crypto";
 import type { Account } from "../accounts/account.ts";
 import { hashOf } from "../accounts/key.ts";
+import { getAccount } from "../accounts/usecase/get-account.ts";
 import { authenticate } from "../accounts/usecase/manage-keys.ts";
 import type { Ports } from "../ports.ts";
 import { Problem } from "../problem.ts";
-import type { Access } from "./route.ts";
+import type { Access, Incoming } from "./route.ts";
+import { readToken } from "./token.ts";
 
 /** Lets the request through to a route with this access, or throws. */
 export async function admit(
   ports: Ports,
   adminKey: string | undefined,
   access: Access,
-  request: Request,
+  { request, url, param }: Incoming,
 ): Promise<{ account?: Account }> {
   if (access === "anyone") return {};
+  const token = url.searchParams.get("token");
+  if (access === "reader" && token !== null) {
+    return {
+      account: await getAccount(ports, readToken(adminKey, token, param("id"), ports.now())),
+    };
+  }
   const secret = secretOf(request);
   if (access === "admin" && !adminKey) {
     throw new Problem("permission_error", "The admin routes are off, because no admin key is set.");

@@ -6,6 +6,8 @@ import { readJson } from "./body.ts";
 /** Who may call a route, and what its handler then knows of them. */
 interface Callers {
   account: { account: Account };
+  /** The account's key, or a token for the one object in the path. */
+  reader: { account: Account };
   admin: object;
   anyone: object;
 }
@@ -34,6 +36,8 @@ export interface RouteDescription<
   body?: z.ZodType<Body>;
   /** Without one, the answer is a 204. */
   reply?: z.ZodType<Reply>;
+  /** It answers with server-sent events. */
+  streams?: boolean;
   /** 200 unless set. */
   status?: 201 | 202;
   /** Whether it honours `Idempotency-Key`. */

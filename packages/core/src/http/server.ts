@@ -43,10 +43,11 @@ export function httpServer(ports: Ports, routes: Route[], { adminKey }: HttpSett
     app.on(route.method, route.path, (context) =>
       respond(context, route.path, async (fields) => {
         const { req } = context;
-        const caller = await admit(ports, adminKey, route.access, req.raw);
-        fields.account_id = caller.account?.id;
         const param = (name: string): string => req.param(name) ?? "";
-        return route.serve({ request: req.raw, url: new URL(req.url), param }, caller);
+        const incoming = { request: req.raw, url: new URL(req.url), param };
+        const caller = await admit(ports, adminKey, route.access, incoming);
+        fields.account_id = caller.account?.id;
+        return route.serve(incoming, caller);
       }),
     );
   }

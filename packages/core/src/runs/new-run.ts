@@ -2,9 +2,11 @@ import { randomUUID } from "node:crypto";
 import type { Account } from "../accounts/account.ts";
 import { modelIdOf } from "../catalog/code-agents.ts";
 import type { AnyAgent } from "../engine/agent.ts";
+import { clientMessage } from "../engine/client-message.ts";
 import { wordsOf } from "../engine/prompt-input.ts";
 import { derivedId, fingerprint, newId } from "../ids.ts";
 import type { Ports } from "../ports.ts";
+import type { Session } from "../sessions/session.ts";
 import { termsOf } from "./pricing.ts";
 import type { Run } from "./run.ts";
 import { GRACE_MS } from "./transitions.ts";
@@ -13,6 +15,10 @@ export interface RunRequest {
   agent: AnyAgent;
   /** As the caller sent it, and already checked against the agent's schema. */
   input: unknown;
+  /** As it was read before the request. */
+  session?: Session;
+  /** Set for a run that the client drives, with the rest of its request. */
+  driven?: NonNullable<Run["driven"]> & { request: unknown };
   metadata?: Record<string, unknown>;
   maxCredits?: number;
   idempotencyKey?: string;
@@ -24,11 +30,13 @@ export interface Draft {
 }
 
 export function draftRun(ports: Ports, account: Account, request: RunRequest): Draft {
-  const { agent, input, metadata = {}, maxCredits, idempotencyKey: key } = request;
+  const { agent, input, session, driven, metadata = {}, maxCredits, idempotencyKey: key } = request;
   const id = key === undefined ? newId("run") : derivedId("run", account.id, key);
   const model = modelIdOf(agent, ports.defaultModel);
   const { payload, store } = ports.payloads.pack(id, input);
   const now = ports.now();
+  const price = driven ? ports.config.prices.clientRun : agent.price;
+  const asked = [agent.name, input, session?.id, metadata, maxCredits, driven?.request];
   return {
     storeInput: store,
     run: {
@@ -37,17 +45,20 @@ export function draftRun(ports: Ports, account: Account, request: RunRequest): D
       plan: account.plan,
       agent: agent.name,
       agentVersion: agent.version,
-      model,
-      sessionId: null,
-      log: { id, turn: 0 },
-      title: titleOf(wordsOf(input)),
+      model: driven ? null : model,
+      sessionId: session?.id ?? null,
+      environmentId: session?.environmentId ?? null,
+      driven: driven && { runType: driven.runType, idleMs: driven.idleMs },
+      log: { id: session?.id ?? id, turn: session?.turns ?? 0, runId: id },
+      title: titleOf((driven && clientMessage(input).text) || wordsOf(input)),
       input: payload,
       metadata,
       request: randomUUID(),
-      fingerprint: key === undefined ? "" : fingerprint([agent.name, input, metadata, maxCredits]),
-      ...termsOf(agent.price, maxCredits, model, ports.config.models),
+      fingerprint: key === undefined ? "" : fingerprint(asked),
+      ...termsOf(price, { maxCredits, available: account.available }, model, ports.config.models),
       state: { phase: "accepting", dueAt: now + GRACE_MS },
-      epoch: 0,
+      // The client is the first writer of a run that it drives, so whoever ends it must fence it out.
+      epoch: driven ? 1 : 0,
       attempts: 0,
       workedMs: 0,
       decisions: {},

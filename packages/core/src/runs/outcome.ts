@@ -1,4 +1,5 @@
-import type { Entry } from "../engine/entry.ts";
+import { clientMessage } from "../engine/client-message.ts";
+import { type Entry, type EntryOf, ofType } from "../engine/entry.ts";
 import { failureReason, type Stop } from "../engine/execute.ts";
 import { handedTo, visibleText } from "../engine/summary.ts";
 import type { Halt, Outcome } from "./run.ts";
@@ -26,11 +27,15 @@ export function endingOf(
 }
 
 export function haltEnding(halt: Halt, entries: Entry[]): Ending {
+  // The client's own end is in the journal first, so it holds whatever halted the run.
+  const [end] = ofType(entries, "client_end");
+  if (end) return clientEnding(end, entries);
   const partial = { output: null, content: visibleText(entries) };
-  if (halt === "cancelled") {
+  if (halt === "cancelled" || halt === "client_ended") {
     return { status: "cancelled", stopReason: "cancelled", error: null, ...partial };
   }
-  const stopReason = halt === "approval_expired" ? "idle_timeout" : "error";
+  const stopReason =
+    halt === "approval_expired" || halt === "idle_timeout" ? "idle_timeout" : "error";
   return {
     status: "failed",
     stopReason,
@@ -39,7 +44,24 @@ export function haltEnding(halt: Halt, entries: Entry[]): Ending {
   };
 }
 
-const MESSAGES: Record<Exclude<Halt, "cancelled">, string> = {
+function clientEnding({ status, reason }: EntryOf<"client_end">, entries: Entry[]): Ending {
+  const empty = { status, error: null, output: null, content: "" };
+  switch (status) {
+    case "completed": {
+      const output = ofType(entries, "client_item").slice(1).at(-1)?.item ?? null;
+      return { ...empty, stopReason: "end_turn", output, content: clientMessage(output).text };
+    }
+    case "failed": {
+      const message = reason ?? "The client gave no reason.";
+      return { ...empty, stopReason: "error", error: { type: "client_error", message } };
+    }
+    case "cancelled":
+      return { ...empty, stopReason: "cancelled" };
+  }
+}
+
+const MESSAGES: Record<Exclude<Halt, "cancelled" | "client_ended">, string> = {
+  idle_timeout: "The client sent no update or keep-alive in time.",
   approval_expired: "A tool call was neither approved nor denied in time.",
   too_many_attempts: "The worker stopped on every attempt at this run. Nothing was charged.",
   out_of_time: "The run reached the limit on working time. Nothing was charged.",

@@ -6,8 +6,8 @@ import type { LogPlace, Payload, Run } from "./run.ts";
 
 export interface Runs extends RevisedStore<Run> {
   get(id: string): Promise<Run | undefined>;
-  /** Deletes the run if it is still as `known`. */
-  remove(known: Run): Promise<void>;
+  /** Deletes what is kept beside the run: its large values, live text and feedback. */
+  clear(id: string): Promise<void>;
   /** Newest first. A run that was only just created may be missing. */
   list(
     accountId: string,
@@ -21,6 +21,22 @@ export interface Journals {
   read(log: LogPlace, from?: number): Promise<Entry[]>;
   /** Stores all the entries or none. `false` if another writer has the position. */
   append(log: LogPlace, position: number, entries: Entry[]): Promise<boolean>;
+  /** The entries of the last write, and the position after them. */
+  tail(log: LogPlace): Promise<{ entries: Entry[]; length: number }>;
+}
+
+export interface Feedback {
+  id: string;
+  itemId: string;
+  comment: string | null;
+  score: number | null;
+  at: number;
+}
+
+export interface Feedbacks {
+  add(runId: string, feedback: Feedback): Promise<void>;
+  /** Oldest first. */
+  list(runId: string): Promise<Feedback[]>;
 }
 
 export interface Payloads {
@@ -49,7 +65,8 @@ export interface WakeUps {
   send(run: { id: string; accountId: string }): Promise<void>;
 }
 
-export type Due = { type: "run"; id: string } | { type: "grant"; accountId: string; id: string };
+export type Due =
+  { type: "run" | "session"; id: string } | { type: "grant"; accountId: string; id: string };
 
 /** What is open. It names records and says nothing of their state: read each one. */
 export interface Agenda {

@@ -16,7 +16,7 @@ const CREDIT = 10n ** 12n;
 /** What to hold for a run, or a refusal. */
 export function termsOf(
   price: Price,
-  maxCredits: number | undefined,
+  { maxCredits, available }: { maxCredits: number | undefined; available: number },
   model: string,
   table: RateTable,
 ): Terms {
@@ -29,7 +29,8 @@ export function termsOf(
   if (!ratesOf(model, table)) {
     throw new Problem("invalid_request_error", unpriced(model), { code: "model_not_priced" });
   }
-  return { held: maxCredits ?? price.maxCredits, metered: true };
+  // A caller who names no ceiling is not refused for a balance below the agent's own.
+  return { held: maxCredits ?? Math.max(Math.min(price.maxCredits, available), 1), metered: true };
 }
 
 export function chargeOf(
@@ -93,8 +94,10 @@ function perToken(perMillion: number): bigint {
   return BigInt(Math.round(perMillion * 1e6));
 }
 
-export function ratesOf(model: string, table: RateTable): ModelRates | undefined {
-  return Object.hasOwn(table, model) ? table[model] : undefined;
+function ratesOf(model: string, table: RateTable): ModelRates | undefined {
+  if (Object.hasOwn(table, model)) return table[model];
+  // It uses no tokens, and lets an author try a metered agent with no key.
+  return model === "offline" ? { input: 0, output: 0, search: 0 } : undefined;
 }
 
 function unpriced(model: string): string {

@@ -11,8 +11,10 @@ export type Payload<Value> = ({ json: string } | { owner: string; id: string; pa
 
 /** Where a run's journal is. */
 export interface LogPlace {
+  /** The session's id, or the run's own. */
   id: string;
   turn: number;
+  runId: string;
 }
 
 /** The root of recovery. Until it is closed it has a due time, at which the sweeper looks at it. */
@@ -24,11 +26,14 @@ export interface Run extends Revised {
   agentVersion: number;
   model: string | null;
   sessionId: string | null;
+  environmentId: string | null;
+  /** Set when the client drives the run, and no worker ever has it. */
+  driven?: { runType: string | null; idleMs: number };
   log: LogPlace;
   title: string;
   input: Payload<unknown>;
   metadata: Record<string, unknown>;
-  /** Names the request that created it. A refused run is deleted, and its id may come again. */
+  /** Names the request that created it. A refused run is voided, and its id may come again. */
   request: string;
   /** Of the request's body, for comparing a replay with it. */
   fingerprint: string;
@@ -45,6 +50,8 @@ export interface Run extends Revised {
   /** Set once. Whoever has the run, or claims it next, ends it for this reason. */
   halt?: Halt;
   decisions: Record<string, Decision>;
+  /** Its content is gone. What is left keeps its id from being used twice. */
+  erased?: true;
   createdAt: number;
   updatedAt: number;
 }
@@ -54,6 +61,10 @@ export type State =
   | { phase: "accepting"; dueAt: number }
   /** Its request may place no hold from now on. Whether it has placed one decides its fate. */
   | { phase: "voiding"; dueAt: number }
+  /** It was never accepted. It stays for a day, so that a late write of its request finds it. */
+  | { phase: "voided" }
+  /** `dueAt` is when the client's silence fails it. */
+  | { phase: "driven"; dueAt: number }
   | { phase: "queued"; dueAt: number; wakeUps: number }
   /** `dueAt` is the end of the lease. `since` is how far `workedMs` has counted. */
   | { phase: "working"; dueAt: number; worker: string; since: number }
@@ -63,7 +74,13 @@ export type State =
   | { phase: "closed"; outcome: Outcome };
 
 export type Halt =
-  "cancelled" | "approval_expired" | "too_many_attempts" | "out_of_time" | "never_started";
+  | "cancelled"
+  | "client_ended"
+  | "idle_timeout"
+  | "approval_expired"
+  | "too_many_attempts"
+  | "out_of_time"
+  | "never_started";
 
 export interface Progress {
   content: string;
@@ -83,6 +100,8 @@ export interface Outcome {
   model: string | null;
   usage: Usage;
   charged: number;
+  /** The last that the client set. */
+  sessionState?: unknown;
   /** The length of the journal. */
   entries: number;
   at: number;
@@ -93,8 +112,10 @@ export function statusOf({ state, epoch }: Run): RunStatus {
   switch (state.phase) {
     case "accepting":
     case "voiding":
+    case "voided":
     case "queued":
       return epoch === 0 ? "pending" : "running";
+    case "driven":
     case "working":
     case "closing":
       return "running";
@@ -106,12 +127,16 @@ export function statusOf({ state, epoch }: Run): RunStatus {
 }
 
 export function dueAtOf({ state }: Pick<Run, "state">): number | undefined {
-  return state.phase === "closed" ? undefined : state.dueAt;
+  return "dueAt" in state ? state.dueAt : undefined;
 }
 
 /** Whether the run's own state leaves it open that its credits were never held. */
 export function isUnconfirmed({ state }: Run): boolean {
   return state.phase === "accepting" || state.phase === "voiding";
+}
+
+export function awaitsCaller({ state }: Run): boolean {
+  return state.phase === "waiting" || state.phase === "driven";
 }
 
 export function isHeldBy(run: Run | undefined, worker: string): boolean {

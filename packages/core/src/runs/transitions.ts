@@ -1,7 +1,16 @@
 import type { Config } from "../config.ts";
 import type { Decision } from "../engine/execution.ts";
 import type { Transition } from "../revised.ts";
-import { type Halt, isHeldBy, isUnconfirmed, type Outcome, type Run, type State } from "./run.ts";
+import {
+  awaitsCaller,
+  dueAtOf,
+  type Halt,
+  isHeldBy,
+  isUnconfirmed,
+  type Outcome,
+  type Run,
+  type State,
+} from "./run.ts";
 
 // Every change that a run can go through. Each gives `undefined` where it does not apply, and is
 // safe to apply twice, because a write whose reply was lost is tried again on its own result.
@@ -33,8 +42,56 @@ export function startVoiding(request: string, now: number): Transition<Run> {
 }
 
 /** For a run whose hold has been seen. */
-export function confirm(now: number): Transition<Run> {
-  return (run) => (isUnconfirmed(run) ? enter(run, queued(now), now) : undefined);
+export function confirm(request: string, now: number): Transition<Run> {
+  return (run) => {
+    if (run.request !== request || !isUnconfirmed(run)) return undefined;
+    const { driven } = run;
+    return enter(run, driven ? { phase: "driven", dueAt: now + driven.idleMs } : queued(now), now);
+  };
+}
+
+/** For a run that has no hold, after the fence. */
+export function finishVoiding(request: string, now: number): Transition<Run> {
+  return (run) =>
+    run.request === request && run.state.phase === "voiding"
+      ? emptied(enter(run, { phase: "voided" }, now))
+      : undefined;
+}
+
+export const erase: Transition<Run> = (run) => {
+  if (run.state.phase !== "closed" || run.erased) return undefined;
+  const outcome = { ...run.state.outcome, answer: NOTHING, error: null, sessionState: undefined };
+  return emptied({ ...run, state: { phase: "closed", outcome } });
+};
+
+const NOTHING = { json: "null" };
+
+function emptied(run: Run): Run {
+  return {
+    ...run,
+    erased: true,
+    title: "",
+    input: NOTHING,
+    metadata: {},
+    decisions: {},
+    fingerprint: "",
+  };
+}
+
+/** A sign of life from the client that drives the run. */
+export function touch(
+  now: number,
+  metadata?: (current: Run["metadata"]) => Run["metadata"],
+): Transition<Run> {
+  return (run) => {
+    if (!run.driven || !isDriven(run, now)) return undefined;
+    const next = enter(run, { phase: "driven", dueAt: now + run.driven.idleMs }, now);
+    return { ...next, metadata: metadata?.(run.metadata) ?? run.metadata };
+  };
+}
+
+export function isDriven({ state }: Run, now: number): boolean {
+  return state.phase === "driven" && state.dueAt > now;
 }
 
 /** For a run whose hold has been seen, as it has by whoever sends a wake-up. */
@@ -55,6 +112,8 @@ function isClaimable({ state }: Run, now: number): boolean {
       return true;
     case "working":
       return state.dueAt <= now;
+    case "voided":
+    case "driven":
     case "waiting":
     case "closing":
     case "closed":
@@ -111,19 +170,21 @@ export function chase(dueBy: number, now: number, rules: Rules): Transition<Run>
   };
 }
 
-export function expireApproval(now: number): Transition<Run> {
-  return (run) =>
-    run.state.phase === "waiting" && run.state.dueAt <= now
-      ? halt("approval_expired", now)(run)
-      : undefined;
+/** For a run that has waited too long for its caller. */
+export function expire(now: number): Transition<Run> {
+  return (run) => {
+    if (!awaitsCaller(run) || (dueAtOf(run) ?? now) > now) return undefined;
+    return halt(run.driven ? "idle_timeout" : "approval_expired", now)(run);
+  };
 }
 
 export function halt(reason: Halt, now: number): Transition<Run> {
   return (run) => {
     const { phase } = run.state;
-    if (run.halt || phase === "closing" || phase === "closed") return undefined;
-    // Nobody is watching a waiting run, so the sweeper must come if its halter dies.
-    return { ...(phase === "waiting" ? enter(run, queued(now), now) : run), halt: reason };
+    if (run.halt || phase === "closing" || phase === "closed" || phase === "voided")
+      return undefined;
+    // No worker is watching such a run, so the sweeper must come if its halter dies.
+    return { ...(awaitsCaller(run) ? enter(run, queued(now), now) : run), halt: reason };
   };
 }
 

@@ -31,6 +31,15 @@ export const keys = {
   run: (id: string): Key => ({ pk: id, sk: "run" }),
   liveText: (runId: string): Prefix => ({ pk: runId, prefix: "live#" }),
   liveBatch: (epoch: number, batch: number): string => `${pad(epoch)}#${pad(batch)}`,
+  feedback: (runId: string): Prefix => ({ pk: runId, prefix: "feedback#" }),
+
+  session: (id: string): Key => ({ pk: id, sk: "session" }),
+  /** Every fork that descends from one first session. */
+  family: (rootId: string): Prefix => ({ pk: rootId, prefix: "fork#" }),
+  agent: (id: string): Key => ({ pk: id, sk: "agent" }),
+  agentVersions: (id: string): Prefix => ({ pk: id, prefix: "version#" }),
+  agentVersion: (version: number): string => pad(version),
+
   /** A session's turns share a log, so that one query loads them. Another run has its own. */
   log: (logId: string): Prefix => ({ pk: `log#${logId}`, prefix: "entry#" }),
   logPosition: (turn: number, position: number): string => `${pad(turn)}#${pad(position)}`,
@@ -43,6 +52,8 @@ export const keys = {
 export const lists = {
   accounts: "accounts",
   runs: (accountId: string): string => `runs#${accountId}`,
+  sessions: (accountId: string): string => `sessions#${accountId}`,
+  agents: (accountId: string): string => `agents#${accountId}`,
   runsOfAgent: (accountId: string, agent: string): string => `runs#${accountId}#${agent}`,
 };
 
@@ -57,6 +68,11 @@ export function dueShard(shard: number): string {
 /** Puts an item in the sparse index that the sweeper reads, or with no time, keeps it out. */
 export function dueFields(id: string, at: number | undefined): Record<string, string | number> {
   return at === undefined ? {} : { duepk: dueShard(slotOf(id, DUE_SHARDS)), duesk: at };
+}
+
+/** Has DynamoDB delete the item, some days after `at`. */
+export function expiryField(at: number): { expires: number } {
+  return { expires: Math.ceil(at / 1000) };
 }
 
 export function slotOf(id: string, slots: number): number {

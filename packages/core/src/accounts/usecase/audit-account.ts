@@ -1,5 +1,6 @@
 import type { Audit } from "@faregate/metadata";
 import type { Ports } from "../../ports.ts";
+import { dueAtOf } from "../../runs/run.ts";
 import { type Account, heldBy } from "../account.ts";
 import type { Movement } from "../ports.ts";
 import { getAccount } from "./get-account.ts";
@@ -62,7 +63,7 @@ async function orphanedHolds(ports: Ports, account: Account): Promise<string[]> 
   const ended: string[] = [];
   for (const runId of Object.keys(account.holds)) {
     const run = await ports.runs.get(runId);
-    if (!run || run.state.phase === "closed") ended.push(runId);
+    if (!run || dueAtOf(run) === undefined) ended.push(runId);
   }
   if (ended.length === 0) return [];
   // A run that closed a moment ago has dropped its hold by now.

@@ -3,6 +3,8 @@ import { type Account, type Hold, limitsOf, minuteOf, refusalOf } from "../../ac
 import { getAccount } from "../../accounts/usecase/get-account.ts";
 import type { Ports } from "../../ports.ts";
 import { conflict } from "../../problem.ts";
+import { type Session, turnRefusal } from "../../sessions/session.ts";
+import { takeSession } from "../../sessions/usecase/take-turn.ts";
 import { type Draft, draftRun, type RunRequest } from "../new-run.ts";
 import type { Run } from "../run.ts";
 import { confirmed, confirmOrVoid } from "./confirm-run.ts";
@@ -17,15 +19,18 @@ const REPLAY_WAITS_MS = [10, 25, 50, 100, 200, 400, 800, 1500];
  * `account` must have been read before the call.
  */
 export async function acceptRun(ports: Ports, account: Account, request: RunRequest): Promise<Run> {
-  const draft = draftRun(ports, account, request);
-  const refusal = refusalOf(account, holdFor(ports, account, draft.run), ports.now());
+  const { session, idempotencyKey } = request;
   for (const wait of REPLAY_WAITS_MS) {
+    const draft = draftRun(ports, account, request);
+    const refusal =
+      (session && turnRefusal(session)) ??
+      refusalOf(account, holdFor(ports, account, draft.run), ports.now());
     // A plain refusal writes nothing. A replay is still due its run, whatever the balance now.
     const run = refusal
-      ? request.idempotencyKey && (await ports.runs.get(draft.run.id))
-      : await ports.runs.create(draft.run);
-    if (!run) throw refusal;
-    if (run.request === draft.run.request) return secure(ports, account, run, draft);
+      ? idempotencyKey && (await ports.runs.get(draft.run.id))
+      : await putRun(ports, draft);
+    if (!run || (refusal && run.state.phase === "voided")) throw refusal;
+    if (run.request === draft.run.request) return secure(ports, account, run, draft, session);
 
     const first = await confirmed(ports, run);
     if (first?.fingerprint === draft.run.fingerprint) return first;
@@ -35,18 +40,41 @@ export async function acceptRun(ports: Ports, account: Account, request: RunRequ
   throw conflict("idempotency_key_in_use", KEY_IN_USE);
 }
 
-async function secure(ports: Ports, account: Account, created: Run, draft: Draft): Promise<Run> {
+/** Puts the run, unless another has its id and was not voided. Gives the one that is there. */
+async function putRun({ runs }: Ports, { run }: Draft): Promise<Run> {
+  const found = await runs.create(run);
+  if (found.state.phase !== "voided" || found.request === run.request) return found;
+  // Only over the very record that was found: a voided run must never come back to life.
+  const replaced = await runs.change(found, ({ revision }) =>
+    revision === found.revision ? { ...run, revision } : undefined,
+  );
+  return replaced ?? found;
+}
+
+async function secure(
+  ports: Ports,
+  account: Account,
+  created: Run,
+  draft: Draft,
+  session: Session | undefined,
+): Promise<Run> {
   let run = created;
   try {
+    if (run.state.phase !== "accepting") throw new Error(`${run.id} was given up on.`);
     await draft.storeInput();
+    if (session) await takeSession(ports, session, run);
     await placeHold(ports, account, run);
   } catch (error) {
     // A write that failed may have landed, or may yet. Only the fence can tell.
     const accepted = await confirmOrVoid(ports, run);
-    if (!accepted) throw error;
+    if (!accepted) {
+      // The sweeper may have voided the run before its input was stored.
+      await ports.payloads.discard(draft.run.input);
+      throw error;
+    }
     run = accepted;
   }
-  await wake(ports, run);
+  if (!run.driven) await wake(ports, run);
   return run;
 }
 

@@ -6,6 +6,9 @@ import { closeRun, endHalted } from "./close-run.ts";
 import { confirmed } from "./confirm-run.ts";
 import { getRun } from "./get-run.ts";
 
+/** Long enough for a live worker to notice a cancel and settle. */
+export const CANCEL_WAIT_MS = 3000;
+
 /**
  * Asks for the run to end. If no worker has it, it ends now; otherwise its worker ends it at its
  * next look. A run that has an outcome already keeps it.

@@ -3,10 +3,11 @@ import type { Journal } from "../../engine/journal.ts";
 import { wordsOf } from "../../engine/prompt-input.ts";
 import { handedTo, modelOf, spendOf, usageOf } from "../../engine/summary.ts";
 import type { Ports } from "../../ports.ts";
+import { finishTurn } from "../../sessions/usecase/take-turn.ts";
 import { type Ending, haltEnding } from "../outcome.ts";
 import { chargeOf } from "../pricing.ts";
 import { type Halt, idsOf, type Outcome, type Run } from "../run.ts";
-import { conclude, publish } from "../transitions.ts";
+import { conclude, expire, publish } from "../transitions.ts";
 import { changeRun, claimRun, type Tenure, takeJournal, unlessLeaseLost } from "./tenure.ts";
 
 /** Records the outcome and the charge, if the lease still holds, and closes the run. */
@@ -35,6 +36,7 @@ export async function endRun(
     model: modelOf(entries) ?? run.model,
     usage: usageOf(entries),
     charged: chargeOf(run, ending.stopReason, spendOf(entries), ports.config.models),
+    sessionState: ofType(entries, "state").at(-1)?.state,
     entries: entries.length,
     at: ports.now(),
   };
@@ -56,7 +58,10 @@ export async function closeRun(ports: Ports, run: Run): Promise<void> {
     usage,
   });
   await ports.wallets.settle(accountId, id, held - charged);
-  await ports.runs.change(run, publish(ports.now()));
+  if (run.sessionId) await finishTurn(ports, run, run.state.outcome);
+  const now = ports.now();
+  // Metrics are made from this line, so a closer that came second does not write it.
+  if ((await ports.runs.change(run, publish(now)))?.updatedAt !== now) return;
   ports.log.info("run_closed", {
     ...idsOf(run),
     status,
@@ -76,6 +81,14 @@ export async function endHalted(ports: Ports, run: Run): Promise<void> {
   if (tenure) await windUp(ports, tenure, run.halt).catch(unlessLeaseLost);
 }
 
+/** Ends a run that has waited too long for its caller. Readers do this too: the sweeper comes late. */
+export async function endIfExpired(ports: Ports, run: Run): Promise<Run> {
+  const expired = await ports.runs.change(run, expire(ports.now()));
+  if (expired === run || !expired) return run;
+  await endHalted(ports, expired);
+  return (await ports.runs.get(run.id)) ?? expired;
+}
+
 export async function windUp(
   ports: Ports,
   tenure: Tenure,
@@ -87,9 +100,17 @@ export async function windUp(
     return endRun(ports, tenure, haltEnding("too_many_attempts", []), []);
   }
   const journal = open ?? (await takeJournal(ports, tenure));
-  if (ofType(journal.entries, "input").length === 0) {
+  if (!journal.entries.some(({ type }) => type === "input" || type === "client_item")) {
     const input = await ports.payloads.load(tenure.run.input);
-    journal.note(newEntry({ type: "input", text: wordsOf(input) }));
+    journal.note(
+      newEntry(
+        tenure.run.driven
+          ? { type: "client_item", item: input }
+          : { type: "input", text: wordsOf(input) },
+      ),
+    );
+    // A client looks only at the last write to see whether the run has ended.
+    if (tenure.run.driven) journal.note(newEntry({ type: "takeover", epoch: tenure.epoch }));
   }
   for (const result of missingResults(journal.entries)) journal.note(result);
   await journal.flush();

@@ -3,11 +3,18 @@ import { isId } from "../../ids.ts";
 import type { Ports } from "../../ports.ts";
 import { notFound } from "../../problem.ts";
 import type { Run } from "../run.ts";
+import { publish } from "../transitions.ts";
+import { endIfExpired } from "./close-run.ts";
 
-export async function getRun({ runs }: Ports, accountId: string, id: string): Promise<Run> {
-  const run = isId("run", id) ? await runs.get(id) : undefined;
-  if (run?.accountId !== accountId) throw notFound("run", id);
-  return run;
+export async function getRun(ports: Ports, accountId: string, id: string): Promise<Run> {
+  const run = isId("run", id) ? await ports.runs.get(id) : undefined;
+  if (run?.accountId !== accountId || run.erased) throw notFound("run", id);
+  if (run.state.phase === "closing" && run.sessionId) {
+    // A caller who has seen the session idle must not then see its run still running.
+    const session = await ports.sessions.get(run.sessionId);
+    if (session?.busy?.runId !== id) return publish(ports.now())(run) ?? run;
+  }
+  return endIfExpired(ports, run);
 }
 
 /** Reads the run until it ends or needs approval, the time is up, or the caller has left. */

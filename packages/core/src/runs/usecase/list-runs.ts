@@ -2,6 +2,7 @@ import type * as Wire from "@faregate/metadata";
 import { fillPage, type Page, type PageRequest } from "../../page.ts";
 import type { Ports } from "../../ports.ts";
 import { statusOf } from "../run.ts";
+import { endIfExpired } from "./close-run.ts";
 import { confirmed } from "./confirm-run.ts";
 import { showRun } from "./show-run.ts";
 
@@ -20,8 +21,9 @@ export function listRuns(
   return fillPage(ports.runs.list(accountId, agent, page), page.limit, async (listed) => {
     if (sessionId !== undefined && listed.sessionId !== sessionId) return undefined;
     // A run that is about to be refused was never the caller's to see.
-    const run = await confirmed(ports, listed);
-    if (!run || (status !== undefined && statusOf(run) !== status)) return undefined;
+    const accepted = await confirmed(ports, listed);
+    const run = accepted && (await endIfExpired(ports, accepted));
+    if (!run || run.erased || (status !== undefined && statusOf(run) !== status)) return undefined;
     return showRun(ports, run);
   });
 }

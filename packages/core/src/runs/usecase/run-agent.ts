@@ -1,4 +1,4 @@
-import { codeAgent } from "../../catalog/code-agents.ts";
+import { pinnedAgent } from "../../catalog/usecase/find-agent.ts";
 import { isStep } from "../../engine/entry.ts";
 import { RunError } from "../../engine/errors.ts";
 import { execute, type Stop } from "../../engine/execute.ts";
@@ -6,6 +6,8 @@ import type { Pace } from "../../engine/execution.ts";
 import type { Journal } from "../../engine/journal.ts";
 import { frameFields } from "../../log.ts";
 import type { WorkerPorts } from "../../ports.ts";
+import { Problem } from "../../problem.ts";
+import { pastOf } from "../../sessions/usecase/load-timeline.ts";
 import { budgetOf } from "../pricing.ts";
 import { idsOf } from "../run.ts";
 import { broadcast } from "./broadcast.ts";
@@ -28,22 +30,25 @@ export async function runAgent(
 ): Promise<{ stop: Stop; agentVersion?: number }> {
   const { run } = tenure;
   const { config } = ports;
-  const agent = codeAgent(config, run.agent);
-  if (!agent) {
-    const error = new RunError("unsupported", `The agent "${run.agent}" is no longer deployed.`);
-    return { stop: { type: "failed", error } };
-  }
-  const input = await ports.payloads.load(run.input);
+  const [agent, input, past] = await Promise.all([
+    pinnedAgent(ports, run).catch(asRunError),
+    ports.payloads.load(run.input),
+    run.sessionId ? pastOf(ports, run.log) : undefined,
+  ]);
+  if (agent instanceof RunError) return { stop: { type: "failed", error: agent } };
   const report = (error: unknown): void =>
     ports.log.error("agent_fault", { ...idsOf(run), ...frameFields(error) });
 
   const lease = keepLease(ports, tenure);
   const live = broadcast(ports, tenure, journal);
   try {
-    const { id: runId, accountId, plan, sessionId, metadata } = run;
+    const { id: runId, accountId, plan, sessionId } = run;
+    const metadata = { ...past?.metadata, ...run.metadata };
     const stop = await execute(agent, input, {
-      context: { runId, accountId, plan, sessionId, metadata },
+      context: { runId, accountId, plan, sessionId, metadata, state: past?.state ?? null },
       journal,
+      history: past?.history,
+      files: past?.files,
       models: ports.models,
       model: ports.defaultModel,
       fallbackModel: config.fallbackModel,
@@ -62,6 +67,12 @@ export async function runAgent(
   } finally {
     await Promise.all([live.stop(), lease.stop()]);
   }
+}
+
+/** A deploy may have removed the agent, or something that it uses. */
+function asRunError(error: unknown): RunError {
+  if (error instanceof Problem) return new RunError("unsupported", error.message);
+  throw error;
 }
 
 function paceOf(ports: WorkerPorts, { entries }: Journal, { endsAt, ending }: Shift): Pace {

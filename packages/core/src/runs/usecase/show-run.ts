@@ -1,4 +1,5 @@
 import type * as Wire from "@faregate/metadata";
+import { itemsOf } from "../../engine/items.ts";
 import { noUsage, type Usage } from "../../models/usage.ts";
 import type { Ports } from "../../ports.ts";
 import { latestDrafts } from "../drafts.ts";
@@ -36,7 +37,10 @@ export async function showRun(ports: Ports, run: Run, knownInput?: unknown): Pro
   };
 }
 
-async function progressOf(ports: Ports, { id, state, epoch }: Run): Promise<Partial<Wire.Run>> {
+async function progressOf(
+  ports: Ports,
+  { id, state, epoch, driven }: Run,
+): Promise<Partial<Wire.Run>> {
   if (state.phase === "closed") {
     const { outcome } = state;
     return {
@@ -59,9 +63,13 @@ async function progressOf(ports: Ports, { id, state, epoch }: Run): Promise<Part
     const expires_at = new Date(state.dueAt).toISOString();
     return { content, usage: showUsage(usage), required_action: { approvals, expires_at } };
   }
-  if (epoch === 0) return {};
+  if (epoch === 0 || driven) return {};
   const drafts = latestDrafts(await ports.liveText.read(id, ports.now()));
   return { content: drafts.map(({ text }) => text).join("\n\n") };
+}
+
+export async function itemsOfRun({ journals }: Ports, { id, log }: Run): Promise<Wire.Item[]> {
+  return (await journals.read(log)).flatMap((entry) => itemsOf(entry, id));
 }
 
 export function showUsage(usage: Usage): Wire.Usage {

@@ -1,9 +1,10 @@
 import { finishGrant } from "../../accounts/usecase/grant-credits.ts";
 import { faultFields } from "../../log.ts";
 import type { Ports } from "../../ports.ts";
+import { attendSession } from "../../sessions/usecase/attend-session.ts";
 import type { Due } from "../ports.ts";
-import { dueAtOf, idsOf, isUnconfirmed, type Run } from "../run.ts";
-import { chase, expireApproval, GRACE_MS } from "../transitions.ts";
+import { awaitsCaller, dueAtOf, idsOf, isUnconfirmed, type Run } from "../run.ts";
+import { chase, expire, GRACE_MS } from "../transitions.ts";
 import { closeRun, endHalted } from "./close-run.ts";
 import { confirmOrVoid } from "./confirm-run.ts";
 import { wake } from "./wake.ts";
@@ -56,6 +57,11 @@ async function attend(ports: Ports, due: Due, dueBy: number): Promise<void> {
       if (grant && grant.createdAt + GRACE_MS <= dueBy) await finishGrant(ports, grant);
       return;
     }
+    case "session": {
+      const session = await ports.sessions.get(due.id);
+      if (session) await attendSession(ports, session, dueBy);
+      return;
+    }
     case "run": {
       const run = await ports.runs.get(due.id);
       const dueAt = run && dueAtOf(run);
@@ -77,9 +83,8 @@ async function attendRun(ports: Ports, found: Run, dueBy: number): Promise<void>
 function nudge(ports: Ports, run: Run, dueBy: number): Promise<Run | undefined> {
   if (isUnconfirmed(run)) return confirmOrVoid(ports, run);
   const now = ports.now();
-  const waiting = run.state.phase === "waiting";
   return ports.runs.change(
     run,
-    waiting ? expireApproval(now) : chase(dueBy, now, ports.config.runs),
+    awaitsCaller(run) ? expire(now) : chase(dueBy, now, ports.config.runs),
   );
 }

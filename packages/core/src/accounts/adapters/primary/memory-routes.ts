@@ -3,6 +3,7 @@ import { AGENT_NAME } from "../../../engine/agent.ts";
 import type { Memory } from "../../../engine/memory.ts";
 import { pageRequest, showList } from "../../../http/paging.ts";
 import { type Incoming, type Route, route } from "../../../http/route.ts";
+import { isId } from "../../../ids.ts";
 import { pageOf } from "../../../page.ts";
 import type { Ports } from "../../../ports.ts";
 import { notFound } from "../../../problem.ts";
@@ -12,7 +13,8 @@ export function memoryRoutes(ports: Ports): Route[] {
   // Any name will do: a nested agent, or one that is no longer deployed, may have left notes.
   async function memoryOf({ account, param }: Incoming & { account: Account }): Promise<Memory> {
     const agent = param("id");
-    if (!AGENT_NAME.test(agent)) throw notFound("agent", agent);
+    const head = isId("agent", agent) ? await ports.storedAgents.get(agent) : undefined;
+    if (!AGENT_NAME.test(agent) && head?.accountId !== account.id) throw notFound("agent", agent);
     return ports.memories(account.id, agent);
   }
 

@@ -1,5 +1,9 @@
 import * as Wire from "@faregate/metadata";
+import * as z from "zod";
+import type { Account } from "../../../accounts/account.ts";
+import { findAgent, getStoredAgent } from "../../../catalog/usecase/find-agent.ts";
 import type { AnyAgent } from "../../../engine/agent.ts";
+import { parseInput } from "../../../engine/json.ts";
 import { inputFor } from "../../../engine/prompt-input.ts";
 import { badBody, mediaTypeOf, readBody, readJson, readText } from "../../../http/body.ts";
 import { pageRequest, showList } from "../../../http/paging.ts";
@@ -13,44 +17,90 @@ import { pollRun, startRun } from "./start-and-poll.ts";
 const RunList = Wire.listOf(Wire.Run);
 const ListQuery = Wire.RunsQuery.omit({ agent: true });
 
-/** The routes that an agent gets by being in the list. */
-export function agentRoutes(ports: Ports, agent: AnyAgent): Route[] {
-  const { name } = agent;
-  return [
+const STORED = "/:agent{agent_[0-9a-f-]+}";
+
+/** The routes that an agent gets by being in the list, and the same for stored agents. */
+export function agentRoutes(ports: Ports): Route[] {
+  const inCode = ports.config.agents.flatMap((agent) => [
     route({
-      method: "POST",
-      path: `/${name}`,
-      summary: agent.definition.description ?? `Run ${name}`,
-      access: "account",
-      idempotent: true,
-      query: Wire.WaitQuery,
+      ...starting,
+      path: `/${agent.name}`,
+      summary: agent.definition.description ?? `Run ${agent.name}`,
       body: agent.input,
       read: (incoming) => readInput(agent, incoming),
-      status: 202,
-      reply: Wire.Run,
       handle: (call) => startRun(ports, call, { agent, input: call.raw }),
     }),
+    ...readingRoutes(ports, `/${agent.name}`, async () => agent.name),
+  ]);
+  return [
+    ...inCode,
+    route({
+      ...starting,
+      path: STORED,
+      summary: "Run a stored agent",
+      body: z.unknown().describe("The agent's input"),
+      // Which agent it is decides how the body is read.
+      read: async () => undefined,
+      async handle(call): Promise<Wire.Run> {
+        const { agent } = await findAgent(ports, call.account.id, call.param("agent"));
+        const input = await readInput(agent, call);
+        parseInput(agent.input, input);
+        return startRun(ports, call, { agent, input });
+      },
+    }),
+    ...readingRoutes(
+      ports,
+      STORED,
+      async ({ account, param }) =>
+        (await getStoredAgent(ports, account.id, param("agent"))).head.id,
+    ),
+  ];
+}
+
+const starting = {
+  method: "POST",
+  access: "account",
+  idempotent: true,
+  query: Wire.WaitQuery,
+  status: 202,
+  reply: Wire.Run,
+} as const;
+
+function readingRoutes(
+  ports: Ports,
+  path: string,
+  nameOf: (call: Incoming & { account: Account }) => Promise<string>,
+): Route[] {
+  return [
     route({
       method: "GET",
-      path: `/${name}`,
-      summary: `List your runs of ${name}`,
+      path,
+      summary: "List your runs of the agent",
       access: "account",
       query: ListQuery,
       reply: RunList,
-      async handle({ account, query }): Promise<Wire.List<Wire.Run>> {
-        const filter = { agent: name, status: query.status, sessionId: query.session_id };
+      async handle(call): Promise<Wire.List<Wire.Run>> {
+        const { account, query } = call;
+        const filter = {
+          agent: await nameOf(call),
+          status: query.status,
+          sessionId: query.session_id,
+        };
         return showList(await listRuns(ports, account.id, filter, pageRequest(query)));
       },
     }),
     route({
       method: "GET",
-      path: `/${name}/:id`,
-      summary: `Get a run of ${name}`,
+      path: `${path}/:id`,
+      summary: "Get a run of the agent",
       access: "account",
       query: Wire.WaitQuery,
       reply: Wire.Run,
       async handle(call): Promise<Wire.Run> {
-        const run = await getRun(ports, call.account.id, call.param("id"));
+        const [name, run] = await Promise.all([
+          nameOf(call),
+          getRun(ports, call.account.id, call.param("id")),
+        ]);
         if (run.agent !== name) throw notFound(`run of ${name}`, run.id);
         return pollRun(ports, call, run);
       },

@@ -1,20 +1,21 @@
 import * as Wire from "@faregate/metadata";
-import { codeAgent } from "../../../catalog/code-agents.ts";
-import { parseInput } from "../../../engine/json.ts";
+import { findAgent, pinnedAgent } from "../../../catalog/usecase/find-agent.ts";
+import { isRecord, parseInput } from "../../../engine/json.ts";
 import { inputFor } from "../../../engine/prompt-input.ts";
+import { readJson } from "../../../http/body.ts";
+import { idempotencyKeyOf } from "../../../http/idempotency-key.ts";
 import { pageRequest, showList } from "../../../http/paging.ts";
 import { type Route, route } from "../../../http/route.ts";
 import type { Ports } from "../../../ports.ts";
-import { notFound } from "../../../problem.ts";
-import { cancelRun } from "../../usecase/cancel-run.ts";
+import { invalid } from "../../../problem.ts";
+import { getSession } from "../../../sessions/usecase/get-session.ts";
+import { CANCEL_WAIT_MS, cancelRun } from "../../usecase/cancel-run.ts";
 import { decideOnCall } from "../../usecase/decide-call.ts";
+import { startDrivenRun, updateDrivenRun } from "../../usecase/drive-run.ts";
 import { awaitRun, getRun } from "../../usecase/get-run.ts";
 import { listRuns } from "../../usecase/list-runs.ts";
 import { showRun } from "../../usecase/show-run.ts";
-import { pollRun, startRun } from "./start-and-poll.ts";
-
-/** Long enough for a live worker to notice a cancel and settle. */
-const CANCEL_WAIT_MS = 3000;
+import { pollRun, type StartCall, startRun } from "./start-and-poll.ts";
 
 export function runRoutes(ports: Ports): Route[] {
   return [
@@ -26,21 +27,45 @@ export function runRoutes(ports: Ports): Route[] {
       idempotent: true,
       query: Wire.WaitQuery,
       body: Wire.CreateRun,
+      // The form is chosen first, so that an error names a field and not the union.
+      async read({ request }): Promise<unknown> {
+        const body = await readJson(request);
+        return parseInput<unknown>(
+          isRecord(body) && "items" in body ? Wire.CreateClientRun : Wire.CreateAgentRun,
+          body,
+        );
+      },
       status: 202,
       reply: Wire.Run,
-      async handle(call): Promise<Wire.Run> {
-        const { body } = call;
-        const agent = codeAgent(ports.config, body.agent);
-        if (!agent) throw notFound("agent", body.agent);
-        const input = inputFor(agent, body.input);
-        parseInput(agent.input, input, "input");
-        return startRun(ports, call, {
-          agent,
-          input,
-          metadata: body.metadata,
-          maxCredits: body.max_credits,
-        });
+      handle: (call) =>
+        "items" in call.body
+          ? startClientRun(ports, call, call.body)
+          : startAgentRun(ports, call, call.body),
+    }),
+    route({
+      method: "PATCH",
+      path: "/v1/runs/:id",
+      summary: "Add to a run that you drive, or end it",
+      access: "account",
+      idempotent: true,
+      body: Wire.UpdateRun,
+      reply: Wire.Run,
+      async handle({ account, param, body, request }): Promise<Wire.Run> {
+        const run = await getRun(ports, account.id, param("id"));
+        return showRun(ports, await updateDrivenRun(ports, run, body, idempotencyKeyOf(request)));
       },
+    }),
+    route({
+      method: "POST",
+      path: "/v1/runs/:id/keep-alive",
+      summary: "Reset the idle timer of a run that you drive",
+      access: "account",
+      reply: Wire.Run,
+      handle: async ({ account, param }) =>
+        showRun(
+          ports,
+          await updateDrivenRun(ports, await getRun(ports, account.id, param("id")), {}),
+        ),
     }),
     route({
       method: "GET",
@@ -59,7 +84,7 @@ export function runRoutes(ports: Ports): Route[] {
         method: "GET",
         path,
         summary: "Get a run",
-        access: "account",
+        access: "reader",
         query: Wire.WaitQuery,
         reply: Wire.Run,
         handle: async (call) =>
@@ -90,4 +115,41 @@ export function runRoutes(ports: Ports): Route[] {
       },
     }),
   ];
+}
+
+async function startAgentRun(
+  ports: Ports,
+  call: StartCall,
+  body: Wire.CreateAgentRun,
+): Promise<Wire.Run> {
+  const session = body.session_id
+    ? await getSession(ports, call.account.id, body.session_id)
+    : undefined;
+  const name = body.agent ?? session?.agent;
+  if (name === undefined) throw invalid("agent", "Required.");
+  if (session && name !== session.agent)
+    throw invalid("agent", `The session is with "${session.agent}".`);
+  const agent = session
+    ? await pinnedAgent(ports, session)
+    : (await findAgent(ports, call.account.id, name)).agent;
+  const input = inputFor(agent, body.input);
+  parseInput(agent.input, input, "input");
+  return startRun(ports, call, {
+    agent,
+    input,
+    session,
+    metadata: body.metadata,
+    maxCredits: body.max_credits,
+  });
+}
+
+async function startClientRun(
+  ports: Ports,
+  { account, request, headers }: StartCall,
+  body: Wire.CreateClientRun,
+): Promise<Wire.Run> {
+  const session = await getSession(ports, account.id, body.session_id);
+  const run = await startDrivenRun(ports, account, session, body, idempotencyKeyOf(request));
+  headers.set("location", `/agent/${run.id}`);
+  return showRun(ports, run);
 }

@@ -1,12 +1,16 @@
 import type * as Wire from "@faregate/metadata";
 import type { Account } from "../../../accounts/account.ts";
 import { idempotencyKeyOf } from "../../../http/idempotency-key.ts";
+import { patchMetadata } from "../../../metadata.ts";
 import type { Ports } from "../../../ports.ts";
+import { invalid } from "../../../problem.ts";
 import type { RunRequest } from "../../new-run.ts";
 import type { Run } from "../../run.ts";
 import { acceptRun } from "../../usecase/accept-run.ts";
 import { awaitRun } from "../../usecase/get-run.ts";
 import { showRun } from "../../usecase/show-run.ts";
+
+export type StartCall = Call & { account: Account; headers: Headers };
 
 interface Call {
   request: Request;
@@ -16,11 +20,19 @@ interface Call {
 /** What every route that starts a run does, once it has checked the input. */
 export async function startRun(
   ports: Ports,
-  call: Call & { account: Account; headers: Headers },
+  call: StartCall,
   wanted: RunRequest,
 ): Promise<Wire.Run> {
+  const { name, definition } = wanted.agent;
+  if (definition.external) {
+    throw invalid(
+      "agent",
+      `"${name}" runs elsewhere. Create a session, and POST /v1/runs with items.`,
+    );
+  }
+  const metadata = patchMetadata({}, wanted.metadata, definition.metadata?.run);
   const idempotencyKey = idempotencyKeyOf(call.request);
-  const run = await acceptRun(ports, call.account, { ...wanted, idempotencyKey });
+  const run = await acceptRun(ports, call.account, { ...wanted, metadata, idempotencyKey });
   call.headers.set("location", `/agent/${run.id}`);
   // The run is accepted, so a read that fails must not hide the 202.
   const latest = await awaitRun(ports, run, call.query.wait * 1000, call.request.signal).catch(

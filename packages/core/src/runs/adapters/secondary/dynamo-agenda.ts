@@ -29,5 +29,6 @@ export function dynamoAgenda(table: Table): Agenda {
 }
 
 function dueOf({ pk, sk }: Key): Due {
-  return sk === "run" ? { type: "run", id: pk } : { type: "grant", accountId: pk, id: sk };
+  if (sk === "run" || sk === "session") return { type: sk, id: pk };
+  return { type: "grant", accountId: pk, id: sk };
 }

@@ -1,40 +1,62 @@
+import { randomUUID } from "node:crypto";
 import type { Entry } from "../../../engine/entry.ts";
 import { keys, within } from "../../../table/keys.ts";
-import { ABSENT, type Table } from "../../../table/table.ts";
+import { ABSENT, type Query, type Row, type Table } from "../../../table/table.ts";
 import type { Journals } from "../../ports.ts";
-import type { Payload } from "../../run.ts";
+import type { LogPlace, Payload } from "../../run.ts";
 import { dynamoPayloads, PART_BYTES } from "./dynamo-payloads.ts";
 
-const LAST_POSITION = 99_999_999;
+/** A session's turn has its end here, after every entry. */
+export const END_POSITION = 99_999_999;
 
 /** One item a write, keyed by the position of its first entry. */
+export interface JournalRow extends Row {
+  turn: number;
+  position: number;
+  run: string;
+  /** Tells one write of the item from another. */
+  writer: string;
+  entries: Payload<Entry[]>;
+}
+
 export function dynamoJournals(table: Table): Journals {
   const payloads = dynamoPayloads(table, PART_BYTES);
   return {
-    async read({ id, turn }, from = 0): Promise<Entry[]> {
-      const { pk, prefix } = keys.log(id);
-      const range = {
-        pk,
-        from: prefix + keys.logPosition(turn, from),
-        to: prefix + keys.logPosition(turn, LAST_POSITION),
-      };
+    async read(log, from = 0): Promise<Entry[]> {
       const entries: Entry[] = [];
-      for await (const page of table.pages(range)) {
-        for (const row of page)
-          entries.push(...(await payloads.load(row.entries as Payload<Entry[]>)));
+      for await (const page of table.pages(rangeOf(log, from))) {
+        for (const row of page as JournalRow[]) entries.push(...(await payloads.load(row.entries)));
       }
       return entries;
     },
 
-    async append({ id, turn }, position, entries): Promise<boolean> {
+    async tail(log): Promise<{ entries: Entry[]; length: number }> {
+      const { value } = await table
+        .pages({ ...rangeOf(log, 0), descending: true, pageSize: 1 })
+        .next();
+      const row: JournalRow | undefined = value?.[0];
+      const entries = row ? await payloads.load(row.entries) : [];
+      return { entries, length: (row?.position ?? 0) + entries.length };
+    },
+
+    async append({ id, turn, runId }, position, entries): Promise<boolean> {
       const key = within(keys.log(id), keys.logPosition(turn, position));
-      const { payload, store } = payloads.pack(`${id}#${turn}`, entries);
+      const { payload, store } = payloads.pack(id, entries);
       await store();
-      const first = entries[0]?.id;
-      if (await table.put({ ...key, first, entries: payload }, ABSENT)) return true;
-      if ((await table.get(key))?.first === first) return true;
+      const writer = randomUUID();
+      const row: JournalRow = { ...key, turn, position, run: runId, writer, entries: payload };
+      if ((await table.put(row, ABSENT)) || (await table.get(key))?.writer === writer) return true;
       await payloads.discard(payload);
       return false;
     },
+  };
+}
+
+function rangeOf({ id, turn }: LogPlace, from: number): Query {
+  const { pk, prefix } = keys.log(id);
+  return {
+    pk,
+    from: prefix + keys.logPosition(turn, from),
+    to: prefix + keys.logPosition(turn, END_POSITION - 1),
   };
 }

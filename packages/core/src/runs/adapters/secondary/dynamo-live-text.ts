@@ -1,4 +1,4 @@
-import { keys, within } from "../../../table/keys.ts";
+import { expiryField, keys, within } from "../../../table/keys.ts";
 import { everything, jsonOf, readAll } from "../../../table/ranges.ts";
 import type { Table } from "../../../table/table.ts";
 import type { LiveBatch, LiveText } from "../../ports.ts";
@@ -10,7 +10,7 @@ export function dynamoLiveText(table: Table): LiveText {
       await table.put({
         ...key,
         json: JSON.stringify(batch),
-        expires: Math.ceil(expiresAt / 1000),
+        ...expiryField(expiresAt),
       });
     },
     async read(runId, now, after): Promise<LiveBatch[]> {

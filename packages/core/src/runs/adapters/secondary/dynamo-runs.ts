@@ -1,25 +1,33 @@
 import { documentOf, documents } from "../../../table/documents.ts";
-import { dueFields, keys, lists, timeOrder } from "../../../table/keys.ts";
-import { decoded, newestFirst } from "../../../table/ranges.ts";
+import { dueFields, expiryField, keys, lists, timeOrder } from "../../../table/keys.ts";
+import { decoded, deleteAll, everything, newestFirst } from "../../../table/ranges.ts";
 import type { Table } from "../../../table/table.ts";
 import type { Runs } from "../../ports.ts";
 import { dueAtOf, type Run } from "../../run.ts";
 
+const VOIDED_MS = 24 * 60 * 60_000;
+
 export function dynamoRuns(table: Table): Runs {
-  const { create, change, remove, read } = documents<Run>(table, {
+  const { create, change, read } = documents<Run>(table, {
     key: ({ id }) => keys.run(id),
     fields: (run) => ({
-      list1pk: lists.runs(run.accountId),
-      list1sk: timeOrder(run.createdAt, run.id),
-      list2pk: lists.runsOfAgent(run.accountId, run.agent),
-      list2sk: timeOrder(run.createdAt, run.id),
+      ...(!run.erased && {
+        list1pk: lists.runs(run.accountId),
+        list1sk: timeOrder(run.createdAt, run.id),
+        list2pk: lists.runsOfAgent(run.accountId, run.agent),
+        list2sk: timeOrder(run.createdAt, run.id),
+      }),
+      ...(run.state.phase === "voided" && expiryField(run.updatedAt + VOIDED_MS)),
       ...dueFields(run.id, dueAtOf(run)),
     }),
   });
   return {
     create,
     change,
-    remove,
+    async clear(id): Promise<void> {
+      const beside = [keys.parts(id), keys.liveText(id), keys.feedback(id)];
+      await Promise.all(beside.map((prefix) => deleteAll(table, everything(prefix))));
+    },
     get: (id) => read(keys.run(id)),
     list: (accountId, agent, page) =>
       decoded(

@@ -1,0 +1,75 @@
+import * as Wire from "@faregate/metadata";
+import type { AnyAgent, Price } from "../../../engine/agent.ts";
+import { toJsonSchema } from "../../../engine/tool.ts";
+import { modelIdOf } from "../../code-agents.ts";
+import { DEFAULT_ENVIRONMENT, findEnvironment, type Host, modelsOf } from "../../environment.ts";
+import { priceOf } from "../../stored-agent.ts";
+import type { Saved } from "../../usecase/save-agent.ts";
+
+export function showStoredAgent(
+  host: Host,
+  { head, version: { version, fields, at } }: Saved,
+): Wire.Agent {
+  const default_environment = fields.default_environment ?? DEFAULT_ENVIRONMENT;
+  return {
+    type: "agent",
+    id: head.id,
+    built_in: false,
+    ...fields,
+    instructions: fields.system,
+    mcp_servers: fields.mcp_servers.map((server) =>
+      typeof server === "string" ? server : { ...server, authorization_token: undefined },
+    ),
+    default_environment,
+    price: showPrice(priceOf(host, fields, findEnvironment(host.config, default_environment))),
+    example: null,
+    version,
+    created_at: new Date(head.createdAt).toISOString(),
+    updated_at: new Date(at).toISOString(),
+  };
+}
+
+/** What a caller needs to use it. Its prompt and tools are the operator's own. */
+export function showCodeAgent(host: Host, agent: AnyAgent): Wire.Agent {
+  const { description = null, output, example = null } = agent.definition;
+  return {
+    type: "agent",
+    id: agent.name,
+    built_in: true,
+    ...Wire.AgentFields.parse({ name: agent.name }),
+    description,
+    instructions: null,
+    model: modelIdOf(agent, host.defaultModel),
+    input_schema: toJsonSchema(agent.input),
+    output_schema: output ? toJsonSchema(output) : null,
+    default_environment: DEFAULT_ENVIRONMENT,
+    price: showPrice(agent.price),
+    example,
+    version: agent.version,
+    created_at: null,
+    updated_at: null,
+  };
+}
+
+export function showEnvironments(host: Host): Wire.Environment[] {
+  return Object.entries(host.config.environments).map(([id, { limits, ...environment }]) => ({
+    type: "environment",
+    id,
+    models: modelsOf(host, id),
+    tools: environment.tools.map(({ name, description }) => ({ name, description })),
+    mcp_servers: Object.keys(environment.mcpServers),
+    own_mcp_servers: environment.ownMcpServers,
+    web_search: environment.webSearch,
+    limits: {
+      max_turns: limits.maxTurns,
+      max_tokens: limits.maxTokens,
+      max_credits: limits.maxCredits,
+    },
+  }));
+}
+
+function showPrice(price: Price): Wire.Agent["price"] {
+  return typeof price === "number"
+    ? { metered: false, credits: price }
+    : { metered: true, credits: price.maxCredits };
+}

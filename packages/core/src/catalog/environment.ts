@@ -1,0 +1,22 @@
+import type { Config, Environment } from "../config.ts";
+import type { Ports } from "../ports.ts";
+import { invalid } from "../problem.ts";
+
+export const DEFAULT_ENVIRONMENT = "env_default";
+
+export type Host = Pick<Ports, "config" | "defaultModel">;
+
+export function findEnvironment({ environments }: Config, id: string): Environment | undefined {
+  return Object.hasOwn(environments, id) ? environments[id] : undefined;
+}
+
+export function environmentOf(config: Config, id: string, param: string): Environment {
+  const environment = findEnvironment(config, id);
+  if (environment) return environment;
+  throw invalid(param, `There is no environment "${id}". See GET /v1/environments.`);
+}
+
+export function modelsOf({ config, defaultModel }: Host, id: string): string[] {
+  const listed = findEnvironment(config, id)?.models ?? [];
+  return [...new Set(id === DEFAULT_ENVIRONMENT ? [defaultModel, ...listed] : listed)];
+}

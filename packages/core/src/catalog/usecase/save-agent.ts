@@ -1,0 +1,77 @@
+import { randomUUID } from "node:crypto";
+import type { AgentFields } from "@faregate/metadata";
+import { newId } from "../../ids.ts";
+import type { Ports } from "../../ports.ts";
+import { conflict, invalid, Problem } from "../../problem.ts";
+import { codeAgent } from "../code-agents.ts";
+import type { AgentHead, AgentVersion } from "../ports.ts";
+import { buildAgent } from "../stored-agent.ts";
+import { getStoredAgent } from "./find-agent.ts";
+
+const MAX_DEFINITION_BYTES = 256 * 1024;
+
+export interface Saved {
+  head: AgentHead;
+  version: AgentVersion;
+}
+
+/** The version comes first, so that no agent is ever without one. */
+export async function createAgent(
+  ports: Ports,
+  accountId: string,
+  fields: AgentFields,
+): Promise<Saved> {
+  const version = checkedVersion(ports, newId("agent"), 1, fields);
+  await ports.storedAgents.addVersion(version);
+  return {
+    head: await ports.storedAgents.create({ id: version.id, accountId, createdAt: version.at }),
+    version,
+  };
+}
+
+/** Replaces the whole definition. Of several edits of one version, the first to add the next wins. */
+export async function updateAgent(
+  ports: Ports,
+  { head, version: current }: Saved,
+  basedOn: number,
+  fields: AgentFields,
+): Promise<Saved> {
+  let latest = current.version;
+  if (basedOn === latest) {
+    const version = checkedVersion(ports, head.id, basedOn + 1, fields);
+    if (await ports.storedAgents.addVersion(version)) return { head, version };
+    latest = (await ports.storedAgents.version(head.id))?.version ?? version.version;
+  }
+  throw conflict(
+    "version_conflict",
+    `You sent version ${basedOn}, and the current version is ${latest}. Read the agent again, and repeat your edit.`,
+  );
+}
+
+export async function deleteAgent(ports: Ports, { head }: Saved): Promise<void> {
+  await ports.storedAgents.change(head, (current) =>
+    current.deletedAt === undefined ? { ...current, deletedAt: ports.now() } : undefined,
+  );
+}
+
+export async function editableAgent(ports: Ports, accountId: string, id: string): Promise<Saved> {
+  if (!codeAgent(ports.config, id)) return getStoredAgent(ports, accountId, id);
+  throw new Problem(
+    "permission_error",
+    `"${id}" is written in code, and changes only with a deploy.`,
+  );
+}
+
+function checkedVersion(
+  ports: Ports,
+  id: string,
+  number: number,
+  fields: AgentFields,
+): AgentVersion {
+  if (Buffer.byteLength(JSON.stringify(fields)) > MAX_DEFINITION_BYTES) {
+    throw invalid("system", "The agent's definition must be at most 256 KiB in all.");
+  }
+  const version = { id, version: number, fields, request: randomUUID(), at: ports.now() };
+  buildAgent(ports, version);
+  return version;
+}

@@ -1,0 +1,43 @@
+import type { AnyAgent } from "../../engine/agent.ts";
+import { newId } from "../../ids.ts";
+import { patchMetadata } from "../../metadata.ts";
+import { noUsage } from "../../models/usage.ts";
+import type { Ports } from "../../ports.ts";
+import type { Session } from "../session.ts";
+
+export interface NewSession {
+  agent: AnyAgent;
+  environmentId: string;
+  title?: string | null;
+  metadata?: Record<string, unknown>;
+  ttlSeconds?: number | null;
+}
+
+export function createSession(
+  ports: Ports,
+  accountId: string,
+  wanted: NewSession,
+): Promise<Session> {
+  const { agent, environmentId, title = null, ttlSeconds } = wanted;
+  const now = ports.now();
+  return ports.sessions.create({
+    id: newId("ses"),
+    accountId,
+    agent: agent.name,
+    agentVersion: agent.version,
+    environmentId,
+    title,
+    metadata: patchMetadata({}, wanted.metadata, agent.definition.metadata?.session),
+    state: null,
+    usage: noUsage,
+    lastRun: null,
+    phase: "open",
+    turns: 0,
+    busy: null,
+    cuts: [],
+    origin: null,
+    expiresAt: ttlSeconds ? now + ttlSeconds * 1000 : null,
+    createdAt: now,
+    updatedAt: now,
+  });
+}

@@ -1,0 +1,121 @@
+import { isDeepStrictEqual } from "node:util";
+import { newId } from "../../ids.ts";
+import { noUsage } from "../../models/usage.ts";
+import type { Ports } from "../../ports.ts";
+import { conflict, notFound, Problem } from "../../problem.ts";
+import {
+  type Cut,
+  isBusy,
+  isDead,
+  MAX_CUTS,
+  MAX_FORK_DEPTH,
+  type Point,
+  rootOf,
+  type Session,
+  turnRefusal,
+} from "../session.ts";
+import { findItem, shownTurns, stateOf, viewAt } from "../timeline.ts";
+import { changeSession } from "./get-session.ts";
+import { loadTurns } from "./load-timeline.ts";
+
+/** Makes the history what it was just after the item. Nothing is erased. */
+export async function rewindSession(
+  ports: Ports,
+  known: Session,
+  itemId: string,
+  files: boolean,
+): Promise<Session> {
+  const { to, state } = await locate(ports, known, itemId, "to_item");
+  const cut: Cut = { before: known.turns, to, files, itemId, at: ports.now() };
+  return changeSession(ports, known, (session) => {
+    // This very cut, from a write whose reply was lost.
+    if (session.cuts.slice(known.cuts.length).some((made) => isDeepStrictEqual(made, cut)))
+      return undefined;
+    const refusal = turnRefusal(session) ?? (session.turns === known.turns ? undefined : isBusy());
+    if (refusal) throw refusal;
+    return { ...session, cuts: withinLimit([...session.cuts, cut]), state };
+  });
+}
+
+/** A new session that begins just after the item, or after the last turn that has ended. */
+export async function forkSession(
+  ports: Ports,
+  parent: Session,
+  { itemId, title }: { itemId?: string | null; title?: string | null },
+): Promise<Session> {
+  const { sessions } = ports;
+  const now = ports.now();
+  const start = itemId ? await startAt(ports, parent, itemId, now) : parent;
+  const logs = inheritedLogs(parent, start.turns);
+  const draft = await sessions.create({
+    ...parent,
+    id: newId("ses"),
+    title: title ?? parent.title,
+    state: start.state,
+    usage: noUsage,
+    lastRun: null,
+    phase: "forking",
+    turns: start.turns,
+    busy: null,
+    cuts: start.cuts,
+    origin: { parentId: parent.id, rootId: rootOf(parent), logs, cuts: start.cuts.length },
+    expiresAt: parent.expiresAt && now + (parent.expiresAt - parent.createdAt),
+    createdAt: now,
+    updatedAt: now,
+  });
+
+  // A delete marks the parent and then reads the family. So it sees this fork, or this sees its mark.
+  await sessions.join(draft);
+  const parentNow = await sessions.get(parent.id);
+  if (!parentNow || isDead(parentNow)) throw notFound("session", parent.id);
+  const fork = await sessions.change(draft, (session) =>
+    session.phase === "forking" ? { ...session, phase: "open" } : undefined,
+  );
+  if (!fork || isDead(fork))
+    throw new Error(`The fork ${draft.id} took too long, and was given up on.`);
+  return fork;
+}
+
+async function startAt(
+  ports: Ports,
+  parent: Session,
+  itemId: string,
+  at: number,
+): Promise<Pick<Session, "turns" | "cuts" | "state">> {
+  const { to, state } = await locate(ports, parent, itemId, "from_item");
+  const turns = to.turn + 1;
+  const earlier = parent.cuts.filter(({ before }) => before < turns);
+  return {
+    turns,
+    state,
+    cuts: withinLimit([...earlier, { before: turns, to, files: true, itemId, at }]),
+  };
+}
+
+function inheritedLogs(parent: Session, until: number): { id: string; until: number }[] {
+  const logs = [...(parent.origin?.logs ?? []), { id: parent.id, until }]
+    .map((log) => ({ id: log.id, until: Math.min(log.until, until) }))
+    .filter((log, index, all) => log.until > (all[index - 1]?.until ?? 0));
+  if (logs.length <= MAX_FORK_DEPTH) return logs;
+  throw conflict("too_many_forks", `A session may descend from at most ${MAX_FORK_DEPTH} others.`);
+}
+
+async function locate(
+  ports: Ports,
+  session: Session,
+  itemId: string,
+  param: string,
+): Promise<{ to: Point; state: unknown }> {
+  const turns = await loadTurns(ports, session);
+  const to = findItem(shownTurns(session, turns), itemId);
+  if (!to) throw new Problem("not_found_error", `The session has no item "${itemId}".`, { param });
+  return { to, state: stateOf(viewAt(turns, session.cuts, to)) };
+}
+
+function withinLimit(cuts: Cut[]): Cut[] {
+  if (cuts.length <= MAX_CUTS) return cuts;
+  throw conflict(
+    "too_many_rewinds",
+    `A session may be rewound or forked at an item ${MAX_CUTS} times.`,
+  );
+}
