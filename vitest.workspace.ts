@@ -4,6 +4,7 @@ const folders: Record<string, string> = {
   core: "packages/core",
   functions: "packages/functions",
   cli: "packages/cli",
+  client: "packages/client",
   system: "test",
 };
 

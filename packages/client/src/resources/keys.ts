@@ -1,0 +1,24 @@
+import type * as Wire from "@faregate/metadata";
+import { type PageParams, type Pages, pages } from "../pages.ts";
+import { path } from "../path.ts";
+import type { CallOptions, Transport } from "../transport.ts";
+
+export class Keys {
+  readonly #transport: Transport;
+
+  constructor(transport: Transport) {
+    this.#transport = transport;
+  }
+
+  list(params?: PageParams, options?: CallOptions): Pages<Wire.Key> {
+    return pages(this.#transport, "/v1/keys", params, options);
+  }
+
+  create(json: { name?: string } = {}, options?: CallOptions): Promise<Wire.NewKey> {
+    return this.#transport.send({ ...options, method: "POST", path: "/v1/keys", json });
+  }
+
+  revoke(id: string, options?: CallOptions): Promise<void> {
+    return this.#transport.delete(path`/v1/keys/${id}`, options);
+  }
+}
