@@ -27,9 +27,12 @@ const STRIPE = [
   "STRIPE_PRICE_AGENCY",
 ];
 
+/** Of the plans and packs that an operator adds. */
+const otherPrices = Object.keys(values).filter((name) => name.startsWith("STRIPE_PRICE_"));
+
 export const apiSecrets = [
   new sst.Secret("FAREGATE_ADMIN_KEY"),
-  ...STRIPE.map((name) => new sst.Secret(name, "")),
+  ...[...new Set([...STRIPE, ...otherPrices])].map((name) => new sst.Secret(name, "")),
 ];
 
 const modelSettings = Object.keys(values).filter(

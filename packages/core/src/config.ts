@@ -11,6 +11,9 @@ const MINUTE = 60 * SECOND;
 const HOUR = 60 * MINUTE;
 
 const count = (fallback: number): z.ZodDefault<z.ZodInt> => z.int().positive().default(fallback);
+/** A limit for any 24 hours. The uses are listed on one item, which bounds it. */
+const daily = (fallback: number): z.ZodDefault<z.ZodInt> =>
+  z.int().positive().max(5000).default(fallback);
 const rate = z.number().min(0);
 
 /** Credits per million tokens, and per search. */
@@ -47,6 +50,18 @@ const Environment = z.strictObject({
 });
 export type Environment = z.infer<typeof Environment>;
 
+const Offer = z.string().regex(/^[a-z][a-z0-9_]{0,31}$/, "Use lower-case letters, digits and _");
+
+const Plan = z.strictObject({
+  name: z.string(),
+  /** A month. Shown to customers; what they pay is the Stripe price. */
+  priceUsd: z.number().min(0),
+  credits: z.union([z.int().min(0), z.literal("unlimited")]),
+  /** Every agent unless set. "stored" stands for the customer's own. */
+  agents: z.array(z.string()).optional(),
+});
+export type Plan = z.infer<typeof Plan>;
+
 const Config = z.strictObject({
   agents: z
     .array(z.custom<AnyAgent>((value) => value instanceof Agent, "Must be an Agent"))
@@ -61,6 +76,55 @@ const Config = z.strictObject({
       clientRun: z.int().min(0).default(0),
     })
     .prefault({}),
+  /** What the providers charge you, in US dollars, for the margin report. */
+  costs: z.record(z.string(), ModelRates).default({}),
+  /** What the margin report takes a credit to earn. */
+  creditUsd: rate.default(0.7),
+  plans: z.record(Offer, Plan).default({
+    starter: { name: "Starter", priceUsd: 99, credits: 100, agents: ["intake"] },
+    professional: { name: "Professional", priceUsd: 349, credits: 500 },
+    agency: { name: "Agency", priceUsd: 799, credits: "unlimited" },
+  }),
+  packs: z
+    .record(Offer, z.strictObject({ credits: z.int().positive(), priceUsd: z.number().positive() }))
+    .default({
+      small: { credits: 25, priceUsd: 29 },
+      large: { credits: 100, priceUsd: 109 },
+    }),
+  /** Where Stripe sends customers back to. The console unless set. */
+  siteUrl: z.url({ protocol: /^https?$/ }).optional(),
+  signup: z
+    .strictObject({
+      enabled: z.boolean().default(true),
+      credits: z.int().min(0).default(0),
+      perAddress: daily(5),
+      inAll: daily(1000),
+    })
+    .prefault({}),
+  trial: z
+    .strictObject({
+      enabled: z.boolean().default(true),
+      /** Every agent in code unless set. */
+      agents: z.array(z.string()).optional(),
+      perAddress: daily(5),
+      inAll: daily(200),
+      maxCharacters: count(3000),
+    })
+    .prefault({}),
+  /** The pauses between tries of an outgoing webhook. */
+  webhookRetryMs: z
+    .array(z.int().positive())
+    .max(20)
+    .default([
+      5 * SECOND,
+      15 * SECOND,
+      MINUTE,
+      5 * MINUTE,
+      30 * MINUTE,
+      2 * HOUR,
+      6 * HOUR,
+      16 * HOUR,
+    ]),
   /** What stored agents may use. `env_default` is added if it is missing. */
   environments: z
     .record(z.string().regex(/^env_[a-z0-9_-]{1,60}$/, 'Must start with "env_"'), Environment)

@@ -1,7 +1,8 @@
 import { createHash } from "node:crypto";
 import { v5, v7 } from "uuid";
 
-type Prefix = "run" | "ses" | "agent" | "acct" | "key" | "grant" | "req" | "item" | "feedback";
+type Prefix =
+  "run" | "ses" | "agent" | "acct" | "key" | "grant" | "req" | "item" | "feedback" | "msg";
 
 /** Stored ids depend on this: never change it. */
 const NAMESPACE = "6f1d0f0e-3b0a-4f6c-9a53-8f2f3c7f5a41";

@@ -1,4 +1,5 @@
 import type { Accounts, Grants, Keys, Ledger, Memories, Wallets } from "./accounts/ports.ts";
+import type { Billings, Purchases, Quotas } from "./billing/ports.ts";
 import type { StoredAgents } from "./catalog/ports.ts";
 import type { Config } from "./config.ts";
 import type { Log } from "./log.ts";
@@ -14,6 +15,7 @@ import type {
   WakeUps,
 } from "./runs/ports.ts";
 import type { SessionLogs, Sessions } from "./sessions/ports.ts";
+import type { Deliveries, WebhookSecrets, WebhookSender } from "./webhooks/ports.ts";
 
 export interface Stores {
   accounts: Accounts;
@@ -31,6 +33,11 @@ export interface Stores {
   sessions: Sessions;
   sessionLogs: SessionLogs;
   storedAgents: StoredAgents;
+  billings: Billings;
+  purchases: Purchases;
+  quotas: Quotas;
+  deliveries: Deliveries;
+  webhookSecrets: WebhookSecrets;
 }
 
 /** All that a use case can reach. */
@@ -38,6 +45,8 @@ export interface Ports extends Stores {
   config: Config;
   /** The id of the model for agents that name none. */
   defaultModel: string;
+  /** Lets webhooks go to this machine. Only the local stack sets it. */
+  allowLoopback?: boolean;
   wakeUps: WakeUps;
   log: Log;
   now(): number;
@@ -47,4 +56,5 @@ export interface Ports extends Stores {
 export interface WorkerPorts extends Ports {
   models: Models;
   mcp?: McpClients;
+  webhookSender: WebhookSender;
 }

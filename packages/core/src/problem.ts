@@ -4,6 +4,10 @@ export interface ProblemDetails {
   code?: string;
   param?: string;
   retryAfterSeconds?: number;
+  /** A 503 and not a 500. */
+  unavailable?: boolean;
+  /** Signing up, or another plan, would help. */
+  upgrade?: boolean;
 }
 
 /** A refusal that the caller is shown. Its message names the cause and what to do. */

@@ -1,4 +1,5 @@
 import { createApi } from "@faregate/core/app/api";
+import { stripePayments } from "@faregate/core/billing/adapters/secondary/stripe-payments";
 import type { APIGatewayProxyEvent } from "aws-lambda";
 import { serveRest } from "./adapters/primary/rest-gateway.ts";
 import { cloudWatchLog } from "./adapters/secondary/cloudwatch-log.ts";
@@ -12,8 +13,15 @@ const MARGIN_MS = 3000;
 const links = readLinks();
 const secrets = readSecrets();
 const log = cloudWatchLog(links.App.stage);
-const app = createApi(awsPorts(links, log), { adminKey: secrets.FAREGATE_ADMIN_KEY });
-const site = { fetch: app.fetch, origins: links.Cors?.origins ?? [] };
+const ports = awsPorts(links, log);
+const origins = links.Cors?.origins ?? [];
+const app = createApi(ports, {
+  adminKey: secrets.FAREGATE_ADMIN_KEY,
+  payments: stripePayments(secrets, ports.config),
+  // The console's origin comes first, where there is a console.
+  siteUrl: origins[0],
+});
+const site = { fetch: app.fetch, origins };
 
 export const handler = awslambda.streamifyResponse<APIGatewayProxyEvent>(
   (event, output, context) => {

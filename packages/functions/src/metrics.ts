@@ -46,6 +46,7 @@ export function metricsOf(
       // A halted run is being ended, mostly because its caller never came back. It is not stuck.
       return fields.halt ? {} : { RunsOverdue: 1 };
     case "stripe_event_failed":
+    case "second_subscription":
       return { StripeEventsFailed: 1 };
     case "agent_fault":
       // The agent's own code threw. If that ends the run, `RunErrors` counts it.

@@ -1,8 +1,10 @@
 import { createMcpClients } from "@faregate/core/mcp/adapters/secondary/clients";
 import { createModels } from "@faregate/core/models/adapters/secondary/registry";
 import { readModelSettings } from "@faregate/core/models/settings";
+import { createPublicFetch } from "@faregate/core/network/adapters/secondary/public-fetch";
 import type { WorkerPorts } from "@faregate/core/ports";
 import { workRun } from "@faregate/core/runs/usecase/work-run";
+import { standardWebhooks } from "@faregate/core/webhooks/adapters/secondary/standard-webhooks";
 import type { Context, SQSBatchResponse, SQSEvent } from "aws-lambda";
 import { answerWakeUps } from "./adapters/primary/sqs-batch.ts";
 import { cloudWatchLog } from "./adapters/secondary/cloudwatch-log.ts";
@@ -20,6 +22,7 @@ const ports: WorkerPorts = {
   ...awsPorts(links, log),
   models: createModels(readModelSettings(secrets), { offline: false }),
   mcp: createMcpClients({ env: { ...process.env, ...secrets } }),
+  webhookSender: standardWebhooks(createPublicFetch()),
 };
 
 export function handler(event: SQSEvent, context: Context): Promise<SQSBatchResponse> {

@@ -15,6 +15,19 @@ export const Account = z.object({
   name: z.string(),
   plan: z.string().nullable(),
   credits: z.object({ available: z.int(), held: z.int() }),
+  unlimited: z.boolean().describe("Whether runs are covered by the plan, and cost no credits"),
+  monthly_credits: z
+    .object({ remaining: z.int(), expires_at: Time })
+    .nullable()
+    .describe("The part of the credits that is spent first, and expires"),
+  subscription: z
+    .object({
+      status: z.string(),
+      payment_failed: z.boolean(),
+      cancels_at_period_end: z.boolean(),
+      period_end: Time.nullable(),
+    })
+    .nullable(),
   limits: Limits,
   created_at: Time,
 });
@@ -52,11 +65,14 @@ export const NewKey = Key.extend({ api_key: z.string().describe("Shown only here
 export type NewKey = z.infer<typeof NewKey>;
 
 export const LedgerEntry = z.object({
-  id: z.string().describe("The id of its run or grant"),
-  type: z.enum(["grant", "charge"]),
+  id: z.string(),
+  type: z
+    .enum(["grant", "charge", "expiry", "reversal"])
+    .describe("A reversal follows a refund or a dispute"),
   amount: z.int().describe("Positive adds credits. A run that cost nothing has a charge of 0"),
   run_id: z.string().nullable(),
   grant_id: z.string().nullable(),
+  covered_credits: z.int().describe("What the run would have cost without an unlimited plan"),
   agent: z.string().nullable(),
   usage: Usage.nullable(),
   reason: z.string().describe("A grant's reason, or a run's stop reason"),
@@ -67,6 +83,7 @@ export type LedgerEntry = z.infer<typeof LedgerEntry>;
 export const Audit = z.object({
   id: z.string().describe("The account's id"),
   granted: z.int(),
+  expired: z.int(),
   charged: z.int(),
   available: z.int(),
   held: z.int(),

@@ -21,6 +21,7 @@ export const ErrorBody = z.object({
     message: z.string(),
     code: z.string().optional(),
     param: z.string().optional().describe("The field at fault, as a dotted path"),
+    upgrade_url: z.string().optional().describe("Where to sign up or change plan"),
   }),
   request_id: z.string(),
 });

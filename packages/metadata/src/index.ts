@@ -1,5 +1,7 @@
 export * from "./account.ts";
 export * from "./agent.ts";
+export * from "./billing.ts";
+export * from "./catalog.ts";
 export * from "./error.ts";
 export * from "./fields.ts";
 export * from "./item.ts";

@@ -60,10 +60,16 @@ export type Run = z.infer<typeof Run>;
 
 const Id = z.string().min(1).max(256);
 
+export const WebhookUrl = z
+  .string()
+  .max(2000)
+  .describe("Public https. Told when the run ends or needs approval");
+
 export const CreateAgentRun = z.strictObject({
   agent: Id.optional().describe("The session's agent unless set"),
   input: z.unknown().describe("The agent's input. Text is short for `{prompt}`"),
   session_id: Id.nullish(),
+  webhook_url: WebhookUrl.optional(),
   metadata: Metadata.optional(),
   max_credits: z.int().min(1).max(MAX_CREDITS).optional().describe("A hard ceiling on the charge"),
 });

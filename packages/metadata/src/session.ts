@@ -2,7 +2,7 @@ import * as z from "zod";
 import { MAX_CREDITS, Metadata, Name, Time, Usage } from "./fields.ts";
 import { Item } from "./item.ts";
 import { PageQuery } from "./list.ts";
-import { RunStatus, StopReason } from "./run.ts";
+import { RunStatus, StopReason, WebhookUrl } from "./run.ts";
 
 const Id = z.string().min(1).max(256);
 
@@ -77,6 +77,7 @@ export const SendEvents = z.strictObject({
     .min(1),
   metadata: Metadata.optional().describe("For the run"),
   max_credits: z.int().min(1).max(MAX_CREDITS).optional(),
+  webhook_url: WebhookUrl.optional(),
 });
 export type SendEvents = z.infer<typeof SendEvents>;
 

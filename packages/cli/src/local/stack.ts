@@ -3,11 +3,13 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { createApi } from "@faregate/core/app/api";
 import { dynamoStores } from "@faregate/core/app/stores";
+import { stripePayments } from "@faregate/core/billing/adapters/secondary/stripe-payments";
 import type { Config } from "@faregate/core/config";
 import { faultFields, type Log } from "@faregate/core/log";
 import { createMcpClients } from "@faregate/core/mcp/adapters/secondary/clients";
 import { createModels } from "@faregate/core/models/adapters/secondary/registry";
 import { defaultModelId, readModelSettings } from "@faregate/core/models/settings";
+import { createPublicFetch } from "@faregate/core/network/adapters/secondary/public-fetch";
 import type { WorkerPorts } from "@faregate/core/ports";
 import { repeat } from "@faregate/core/repeat";
 import { localQueue } from "@faregate/core/runs/adapters/secondary/local-queue";
@@ -15,6 +17,7 @@ import { recover, sweep } from "@faregate/core/runs/usecase/sweep";
 import { workRun } from "@faregate/core/runs/usecase/work-run";
 import { deleteExpired } from "@faregate/core/table/expiry";
 import type { Table } from "@faregate/core/table/table";
+import { standardWebhooks } from "@faregate/core/webhooks/adapters/secondary/standard-webhooks";
 import { getRequestListener } from "@hono/node-server";
 import type { Env } from "./settings.ts";
 
@@ -34,7 +37,7 @@ export interface Stack {
   stop(): Promise<void>;
 }
 
-const SWEEP_MS = 5000;
+const SWEEP_MS = 2000;
 const EXPIRE_MS = 60 * 60_000;
 
 /** The API, the queue, the worker and the sweeper in one process, which has the table to itself. */
@@ -49,12 +52,15 @@ export async function startStack({
   const modelSettings = readModelSettings(env);
   const queue = localQueue();
   const mcp = createMcpClients({ env });
+  const allowLoopback = ["1", "true"].includes(env.FAREGATE_ALLOW_LOOPBACK_WEBHOOKS ?? "");
   const ports: WorkerPorts = {
     ...dynamoStores(table),
     config,
     defaultModel: defaultModelId(modelSettings),
     models: createModels(modelSettings),
     mcp,
+    allowLoopback,
+    webhookSender: standardWebhooks(createPublicFetch({ allowLoopback })),
     wakeUps: queue,
     log,
     now: Date.now,
@@ -67,10 +73,15 @@ export async function startStack({
 
   // Before any request: recovery takes every open run for one that a dead process left.
   await recover(ports);
-  const server = createServer(
-    getRequestListener(createApi(ports, { adminKey }).fetch, { overrideGlobalObjects: false }),
-  );
+  const server = createServer();
   await once(server.listen({ port, host: "127.0.0.1", backlog: 4096 }), "listening");
+  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+  const api = createApi(ports, { adminKey, payments: stripePayments(env, config), siteUrl: url });
+  const serve = getRequestListener(
+    (request, { incoming }) => api.fetch(request, { address: incoming.socket.remoteAddress }),
+    { overrideGlobalObjects: false },
+  );
+  server.on("request", serve);
 
   const ending = new AbortController();
   setMaxListeners(0, ending.signal);
@@ -81,7 +92,7 @@ export async function startStack({
   ];
 
   return {
-    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    url,
     ports,
     async stop(): Promise<void> {
       server.close();

@@ -10,6 +10,7 @@ export interface Profile {
   id: string;
   name: string;
   plan: string | null;
+  email?: string;
   /** Those that it lacks follow the config. */
   limits: Partial<Limits>;
   createdAt: number;
@@ -17,11 +18,21 @@ export interface Profile {
 
 /** An account as it was read at one moment. */
 export interface Account extends Profile {
+  /** What Stripe says. Where there is one, `plan` is its plan and not the operator's choice. */
+  standing: Standing | null;
+  /** Negative when credits that were spent have been refunded. */
   available: number;
   /** Credits set aside, by run id. */
   holds: Record<string, number>;
-  /** Grants that are in `available` and are not closed yet, by grant id. */
-  credited: Record<string, number>;
+  /** What grants that are not closed yet have done to `available`, by grant id. */
+  credited: Record<string, Credit>;
+  period: Period | null;
+  /** Credits charged since the period began. */
+  spent: number;
+  /** The part of a hold that is monthly credits of a period that has ended, by run id. */
+  lapsed: Record<string, number>;
+  /** Counts the writes that move credits. */
+  writes: number;
   /** Runs accepted, by minute since 1970. */
   started: Record<string, number>;
   /**
@@ -29,6 +40,31 @@ export interface Account extends Profile {
    * lands only if its counter is as it was read, so a delayed write cannot land after its undoing.
    */
   fences: number[];
+}
+
+export interface Standing {
+  /** Of the billing record that it was worked out from. A later one wins. */
+  sequence: number;
+  plan: string | null;
+  status: string;
+  /** The last payment failed, or was taken back. */
+  unpaid: boolean;
+  cancelsAtPeriodEnd: boolean;
+  periodEnd: number | null;
+}
+
+/** The month of a plan. Its credits are part of `available`, are spent first, and expire. */
+export interface Period {
+  endsAt: number;
+  allowance: number;
+  sequence: number;
+  /** What was left has expired. */
+  over?: true;
+}
+
+export interface Credit {
+  added: number;
+  expired: number;
 }
 
 export function limitsOf({ limits }: Profile, config: Config): Limits {
@@ -56,11 +92,11 @@ export function minuteOf(now: number): number {
 /** Why the account cannot take this hold, if it cannot. `Wallets.hold` has the same conditions. */
 export function refusalOf(account: Account, hold: Hold, now: number): Problem | undefined {
   const { amount, limits, minute } = hold;
-  if (account.available < amount) {
+  if (amount > 0 && account.available < amount) {
     return new Problem(
       "billing_error",
       `This run needs ${amount} ${amount === 1 ? "credit" : "credits"}, and the account has ${account.available}. Add credits and try again.`,
-      { code: "insufficient_credits" },
+      { code: "insufficient_credits", upgrade: true },
     );
   }
   if (Object.keys(account.holds).length >= limits.openRuns) {

@@ -2,13 +2,16 @@ import type { Memory } from "../engine/memory.ts";
 import type { Usage } from "../models/usage.ts";
 import type { PageRequest, Positioned } from "../page.ts";
 import type { Revised, RevisedStore } from "../revised.ts";
-import type { Account, Hold, Profile } from "./account.ts";
+import type { Account, Hold, Period, Profile, Standing } from "./account.ts";
 import type { ApiKey } from "./key.ts";
+import type { Settlement, WalletChange } from "./monthly.ts";
 
 export interface Accounts {
   /** With an empty wallet. Does nothing if the id is taken. */
   create(profile: Profile): Promise<void>;
   get(id: string): Promise<Account | undefined>;
+  /** Does nothing if a later one is there. */
+  setStanding(id: string, standing: Standing): Promise<void>;
   list(page: PageRequest): AsyncIterable<Positioned<Account>>;
 }
 
@@ -16,12 +19,15 @@ export interface Accounts {
 export interface Wallets {
   /** Sets credits aside, if the account can, has no such hold, and its fence is as in `seen`. */
   hold(seen: Account, hold: Hold): Promise<boolean>;
-  /** Drops the hold, if it is there, and gives back `refund`. Moves the fence. */
-  settle(accountId: string, runId: string, refund: number): Promise<void>;
+  /** Drops the hold, if it is there and its lapsed part is as said. Moves the fence. */
+  settle(accountId: string, runId: string, settlement: Settlement): Promise<boolean>;
   /** Moves the fence, so that no hold now on its way can land. Gives the account after that. */
   fence(accountId: string, runId: string): Promise<Account | undefined>;
-  /** Adds the grant, if it is not there and its fence is as in `seen`. */
-  credit(seen: Account, grant: Grant): Promise<boolean>;
+  /**
+   * Applies a grant, if it is not there and its fence is as in `seen`. One that changes the period
+   * was worked out from the whole wallet, and needs all of it to be as in `seen`.
+   */
+  credit(seen: Account, grantId: string, change: WalletChange): Promise<boolean>;
   /** Drops the note of a grant, which keeps the item small. Moves the fence. */
   forget(grant: Grant): Promise<void>;
 }
@@ -36,7 +42,9 @@ export interface Keys extends RevisedStore<ApiKey> {
 export interface Grant extends Revised {
   id: string;
   accountId: string;
+  /** Signed. With a period, the allowance that the period is to have. */
   amount: number;
+  period?: Pick<Period, "endsAt" | "sequence">;
   reason: string;
   createdAt: number;
   phase: "crediting" | "credited" | "closed";
@@ -47,22 +55,29 @@ export interface Grants extends RevisedStore<Grant> {
 }
 
 export interface Movement {
-  type: "grant" | "charge";
-  /** The id of its grant or run. */
+  type: "grant" | "reversal" | "expiry" | "charge";
+  /** The id of its grant or run, which has at most one movement of each type. */
   id: string;
   /** Signed. */
   amount: number;
   reason: string;
   at: number;
+  /** The rest is for a charge. */
   agent?: string;
   usage?: Usage;
+  /** What the run would have been charged, had it not been covered. */
+  covered?: number;
+  /** What the providers charge for it, in millionths of a dollar, where the config says. */
+  cost?: number;
 }
 
 export interface Ledger {
-  /** Keyed by `at` and `id`, so that a repeat adds nothing. */
+  /** Keyed by `at`, `id` and `type`, so that a repeat adds nothing. */
   record(accountId: string, movement: Movement): Promise<void>;
   /** Newest first. */
   list(accountId: string, page: PageRequest): AsyncIterable<Positioned<Movement>>;
+  /** Oldest first, from `from` and before `until`. */
+  between(accountId: string, from: number, until: number): AsyncIterable<Movement[]>;
 }
 
 export type Memories = (accountId: string, agent: string) => Memory;

@@ -3,6 +3,9 @@ import * as z from "zod";
 import { accountRoutes } from "../accounts/adapters/primary/account-routes.ts";
 import { adminRoutes } from "../accounts/adapters/primary/admin-routes.ts";
 import { memoryRoutes } from "../accounts/adapters/primary/memory-routes.ts";
+import { paymentRoutes } from "../billing/adapters/primary/payment-routes.ts";
+import { reportRoutes } from "../billing/adapters/primary/report-routes.ts";
+import { visitorRoutes } from "../billing/adapters/primary/visitor-routes.ts";
 import { catalogRoutes } from "../catalog/adapters/primary/catalog-routes.ts";
 import { type Route, route } from "../http/route.ts";
 import { type HttpSettings, httpServer } from "../http/server.ts";
@@ -14,6 +17,7 @@ import { runRoutes } from "../runs/adapters/primary/run-routes.ts";
 import { runStreamRoutes } from "../runs/adapters/primary/stream-routes.ts";
 import { conversationRoutes } from "../sessions/adapters/primary/conversation-routes.ts";
 import { sessionRoutes } from "../sessions/adapters/primary/session-routes.ts";
+import { webhookRoutes } from "../webhooks/adapters/primary/webhook-routes.ts";
 
 /** Builds the HTTP app from ports. The API Lambda and the local stack both serve this. */
 export function createApi(ports: Ports, settings: HttpSettings): Hono {
@@ -38,6 +42,10 @@ export function routesOf(ports: Ports, settings: HttpSettings): Route[] {
     ...conversationRoutes(ports, settings),
     ...catalogRoutes(ports),
     ...accountRoutes(ports),
+    ...visitorRoutes(ports, settings),
+    ...paymentRoutes(ports, settings),
+    ...reportRoutes(ports),
+    ...webhookRoutes(ports),
     ...memoryRoutes(ports),
     ...adminRoutes(ports),
     ...agentRoutes(ports),

@@ -7,4 +7,6 @@ export const reservedNames: ReadonlySet<string> = new Set([
   "docs",
   "assets",
   "console",
+  // In a plan's list of agents, it stands for the customer's own.
+  "stored",
 ]);

@@ -16,20 +16,27 @@ export function ownFault(error: unknown): Problem {
     error instanceof Error && /Throttl|ThroughputExceeded|RequestLimitExceeded/.test(error.name);
   const advice = "Try again, with the same Idempotency-Key if the request had one.";
   return busy
-    ? new Problem("api_error", `The service is busy. ${advice}`, { retryAfterSeconds: 1 })
+    ? new Problem("api_error", `The service is busy. ${advice}`, {
+        retryAfterSeconds: 1,
+        unavailable: true,
+      })
     : new Problem("api_error", `Something failed on our side. ${advice}`);
 }
 
-export function errorResponse({ type, message, details }: Problem, requestId: string): Response {
+export function errorResponse(
+  { type, message, details }: Problem,
+  requestId: string,
+  plansUrl: string | undefined,
+): Response {
   const { code, param, retryAfterSeconds: wait } = details;
   const body: ErrorBody = {
     type: "error",
-    error: { type, message, code, param },
+    error: { type, message, code, param, upgrade_url: details.upgrade ? plansUrl : undefined },
     request_id: requestId,
   };
   const headers = new Headers();
   if (wait !== undefined) headers.set("retry-after", String(wait));
   if (type === "authentication_error") headers.set("www-authenticate", "Bearer");
-  const status = type === "api_error" && wait !== undefined ? 503 : ERROR_STATUS[type];
+  const status = details.unavailable ? 503 : ERROR_STATUS[type];
   return Response.json(body, { status, headers });
 }

@@ -59,14 +59,14 @@ export function streamRoutes(
       access: "account",
       status: 201,
       reply: Wire.StreamToken,
-      async handle({ account, param }): Promise<Wire.StreamToken> {
+      async handle({ account, param, basePath }): Promise<Wire.StreamToken> {
         const id = param("id");
         await open(account, id, undefined);
         const expiresAt = ports.now() + TOKEN_MS;
         const token = issueToken(adminKey, account.id, id, expiresAt);
         return {
           token,
-          url: `${path.replace(":id", id)}?token=${token}`,
+          url: `${basePath}${path.replace(":id", id)}?token=${token}`,
           expires_at: new Date(expiresAt).toISOString(),
         };
       },

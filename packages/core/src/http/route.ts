@@ -14,7 +14,15 @@ interface Callers {
 
 export type Access = keyof Callers;
 
-export interface Incoming {
+/** What only the gateway or the socket knows about a request. */
+export interface Connection {
+  /** The peer that it saw. Unlike `X-Forwarded-For`, a caller cannot choose it. */
+  address: string | undefined;
+  /** Goes before a path that the caller is to follow: the stage's prefix, or nothing. */
+  basePath: string;
+}
+
+export interface Incoming extends Connection {
   request: Request;
   url: URL;
   /** A parameter of the route's path. */

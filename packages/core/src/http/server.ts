@@ -1,19 +1,34 @@
 import { type Context, Hono } from "hono";
+import type { Payments } from "../billing/ports.ts";
 import { newId } from "../ids.ts";
 import { faultFields, type LogFields } from "../log.ts";
 import type { Ports } from "../ports.ts";
 import { Problem } from "../problem.ts";
 import { admit } from "./access.ts";
 import { errorResponse, ownFault, problemOf } from "./errors.ts";
-import type { Route } from "./route.ts";
+import type { Connection, Route } from "./route.ts";
 
 export interface HttpSettings {
   /** Without one, the admin routes refuse everyone. */
   adminKey: string | undefined;
+  /** Without it, billing is off. */
+  payments?: Payments;
+  /** Where the console is, unless the config says otherwise. */
+  siteUrl?: string;
+}
+
+/** The address of one of the console's pages. */
+export function sitePage(
+  { config }: Ports,
+  settings: HttpSettings,
+  page: string,
+): string | undefined {
+  const site = config.siteUrl ?? settings.siteUrl;
+  return site && new URL(`#/${page}`, site).href;
 }
 
 /** Serves the routes. Each request gets an id, an access check, the error envelope and a log line. */
-export function httpServer(ports: Ports, routes: Route[], { adminKey }: HttpSettings): Hono {
+export function httpServer(ports: Ports, routes: Route[], settings: HttpSettings): Hono {
   const app = new Hono({ strict: false });
 
   async function respond(
@@ -28,7 +43,11 @@ export function httpServer(ports: Ports, routes: Route[], { adminKey }: HttpSett
     const response = await serve(fields).catch((error: unknown) => {
       const problem = problemOf(error);
       if (!problem) ports.log.error("request_failed", { ...fields, ...faultFields(error) });
-      return errorResponse(problem ?? ownFault(error), requestId);
+      return errorResponse(
+        problem ?? ownFault(error),
+        requestId,
+        sitePage(ports, settings, "plans"),
+      );
     });
     response.headers.set("request-id", requestId);
     response.headers.set("cache-control", "no-store");
@@ -44,8 +63,9 @@ export function httpServer(ports: Ports, routes: Route[], { adminKey }: HttpSett
       respond(context, route.path, async (fields) => {
         const { req } = context;
         const param = (name: string): string => req.param(name) ?? "";
-        const incoming = { request: req.raw, url: new URL(req.url), param };
-        const caller = await admit(ports, adminKey, route.access, incoming);
+        const { address, basePath = "" } = (context.env ?? {}) as Partial<Connection>;
+        const incoming = { request: req.raw, url: new URL(req.url), param, address, basePath };
+        const caller = await admit(ports, settings.adminKey, route.access, incoming);
         fields.account_id = caller.account?.id;
         return route.serve(incoming, caller);
       }),

@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { Account } from "../accounts/account.ts";
+import { isUnlimited } from "../billing/plans.ts";
 import { modelIdOf } from "../catalog/code-agents.ts";
 import type { AnyAgent } from "../engine/agent.ts";
 import { clientMessage } from "../engine/client-message.ts";
@@ -21,6 +22,7 @@ export interface RunRequest {
   driven?: NonNullable<Run["driven"]> & { request: unknown };
   metadata?: Record<string, unknown>;
   maxCredits?: number;
+  webhookUrl?: string;
   idempotencyKey?: string;
 }
 
@@ -30,13 +32,25 @@ export interface Draft {
 }
 
 export function draftRun(ports: Ports, account: Account, request: RunRequest): Draft {
-  const { agent, input, session, driven, metadata = {}, maxCredits, idempotencyKey: key } = request;
+  const {
+    agent,
+    input,
+    session,
+    driven,
+    metadata = {},
+    maxCredits,
+    webhookUrl,
+    idempotencyKey: key,
+  } = request;
   const id = key === undefined ? newId("run") : derivedId("run", account.id, key);
   const model = modelIdOf(agent, ports.defaultModel);
   const { payload, store } = ports.payloads.pack(id, input);
   const now = ports.now();
   const price = driven ? ports.config.prices.clientRun : agent.price;
-  const asked = [agent.name, input, session?.id, metadata, maxCredits, driven?.request];
+  const asked = [agent.name, input, session?.id, metadata, maxCredits, webhookUrl, driven?.request];
+  const covered = isUnlimited(account, ports.config);
+  const available = covered ? Number.POSITIVE_INFINITY : account.available;
+  const terms = termsOf(price, { maxCredits, available }, model, ports.config.models);
   return {
     storeInput: store,
     run: {
@@ -55,7 +69,9 @@ export function draftRun(ports: Ports, account: Account, request: RunRequest): D
       metadata,
       request: randomUUID(),
       fingerprint: key === undefined ? "" : fingerprint(asked),
-      ...termsOf(price, { maxCredits, available: account.available }, model, ports.config.models),
+      ...terms,
+      held: covered ? 0 : terms.price,
+      webhookUrl,
       state: { phase: "accepting", dueAt: now + GRACE_MS },
       // The client is the first writer of a run that it drives, so whoever ends it must fence it out.
       epoch: driven ? 1 : 0,

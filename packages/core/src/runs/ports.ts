@@ -6,7 +6,7 @@ import type { LogPlace, Payload, Run } from "./run.ts";
 
 export interface Runs extends RevisedStore<Run> {
   get(id: string): Promise<Run | undefined>;
-  /** Deletes what is kept beside the run: its large values, live text and feedback. */
+  /** Deletes what is kept beside the run: its large values, live text, feedback and deliveries. */
   clear(id: string): Promise<void>;
   /** Newest first. A run that was only just created may be missing. */
   list(
@@ -66,7 +66,9 @@ export interface WakeUps {
 }
 
 export type Due =
-  { type: "run" | "session"; id: string } | { type: "grant"; accountId: string; id: string };
+  | { type: "run" | "session" | "account"; id: string }
+  | { type: "delivery"; runId: string; id: string }
+  | { type: "grant"; accountId: string; id: string };
 
 /** What is open. It names records and says nothing of their state: read each one. */
 export interface Agenda {

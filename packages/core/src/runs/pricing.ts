@@ -8,12 +8,12 @@ import { invalid, Problem } from "../problem.ts";
 import type { Run } from "./run.ts";
 
 type RateTable = Config["models"];
-type Terms = Pick<Run, "held" | "metered">;
+type Terms = Pick<Run, "price" | "metered">;
 
 /** Sums are kept in whole 10⁻¹² credits, and rounded up once, for the whole run. */
 const CREDIT = 10n ** 12n;
 
-/** What to hold for a run, or a refusal. */
+/** The price of a run, or a refusal. */
 export function termsOf(
   price: Price,
   { maxCredits, available }: { maxCredits: number | undefined; available: number },
@@ -24,13 +24,13 @@ export function termsOf(
     if (maxCredits !== undefined && maxCredits < price) {
       throw invalid("max_credits", `This agent costs ${price} credits a run.`);
     }
-    return { held: price, metered: false };
+    return { price, metered: false };
   }
   if (!ratesOf(model, table)) {
     throw new Problem("invalid_request_error", unpriced(model), { code: "model_not_priced" });
   }
   // A caller who names no ceiling is not refused for a balance below the agent's own.
-  return { held: maxCredits ?? Math.max(Math.min(price.maxCredits, available), 1), metered: true };
+  return { price: maxCredits ?? Math.max(Math.min(price.maxCredits, available), 1), metered: true };
 }
 
 export function chargeOf(
@@ -40,8 +40,8 @@ export function chargeOf(
   table: RateTable,
 ): number {
   if (!isChargeable(stopReason, spent)) return 0;
-  if (!terms.metered) return terms.held;
-  return Math.min(Number((costOf(spent, table) + CREDIT - 1n) / CREDIT), terms.held);
+  if (!terms.metered) return terms.price;
+  return Math.min(Number((costOf(spent, table) + CREDIT - 1n) / CREDIT), terms.price);
 }
 
 function isChargeable(stopReason: StopReason, spent: Spend[]): boolean {
@@ -66,11 +66,17 @@ export function budgetOf(terms: Terms, table: RateTable): Budget | undefined {
     const rates = ratesOf(model, table);
     if (!rates) throw new RunError("unsupported", unpriced(model));
     const prompt = { model, usage: { ...noUsage, inputTokens } };
-    const left = BigInt(terms.held) * CREDIT - costOf([...spent, prompt], table);
+    const left = BigInt(terms.price) * CREDIT - costOf([...spent, prompt], table);
     if (left <= 0n) return 0;
     const each = perToken(rates.output);
     return each === 0n ? Number.POSITIVE_INFINITY : Number(left / each);
   };
+}
+
+/** In millionths of a dollar, or `undefined` if the table lacks a model that was used. */
+export function providerCost(spent: Spend[], costs: RateTable): number | undefined {
+  if (spent.some(({ model }) => !ratesOf(model, costs))) return undefined;
+  return Math.round(Number(costOf(spent, costs)) / 1e6);
 }
 
 function costOf(spent: Spend[], table: RateTable): bigint {

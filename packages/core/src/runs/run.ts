@@ -38,8 +38,11 @@ export interface Run extends Revised {
   /** Of the request's body, for comparing a replay with it. */
   fingerprint: string;
   /** The flat price, or the ceiling of a metered run. */
-  held: number;
+  price: number;
   metered: boolean;
+  /** The price, or nothing when an unlimited plan or the trial covers the run. */
+  held: number;
+  webhookUrl?: string;
 
   state: State;
   /** How many workers have claimed it. */
@@ -100,6 +103,10 @@ export interface Outcome {
   model: string | null;
   usage: Usage;
   charged: number;
+  /** What it would have been charged, had it not been covered. */
+  covered?: number;
+  /** What the providers charge, in millionths of a dollar. Absent when the config does not say. */
+  cost?: number;
   /** The last that the client set. */
   sessionState?: unknown;
   /** The length of the journal. */

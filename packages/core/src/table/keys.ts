@@ -22,6 +22,11 @@ export const keys = {
   account: (id: string): Key => ({ pk: id, sk: "account" }),
   apiKeys: (accountId: string): Prefix => ({ pk: accountId, prefix: "key#" }),
   grant: (accountId: string, id: string): Key => ({ pk: accountId, sk: id }),
+  billing: (accountId: string): Key => ({ pk: accountId, sk: "billing" }),
+  webhookSecret: (accountId: string): Key => ({ pk: accountId, sk: "webhook-secret" }),
+  customer: (id: string): Key => ({ pk: `customer#${id}`, sk: "customer" }),
+  purchase: (id: string): Key => ({ pk: `purchase#${id}`, sk: "purchase" }),
+  quota: (name: string): Key => ({ pk: `quota#${name}`, sk: "quota" }),
   ledger: (accountId: string): Prefix => ({ pk: `ledger#${accountId}`, prefix: "at#" }),
   memory: (accountId: string, agent: string): Prefix => ({
     pk: `memory#${accountId}`,
@@ -31,6 +36,7 @@ export const keys = {
   run: (id: string): Key => ({ pk: id, sk: "run" }),
   liveText: (runId: string): Prefix => ({ pk: runId, prefix: "live#" }),
   liveBatch: (epoch: number, batch: number): string => `${pad(epoch)}#${pad(batch)}`,
+  deliveries: (runId: string): Prefix => ({ pk: runId, prefix: "delivery#" }),
   feedback: (runId: string): Prefix => ({ pk: runId, prefix: "feedback#" }),
 
   session: (id: string): Key => ({ pk: id, sk: "session" }),
@@ -54,6 +60,7 @@ export const lists = {
   runs: (accountId: string): string => `runs#${accountId}`,
   sessions: (accountId: string): string => `sessions#${accountId}`,
   agents: (accountId: string): string => `agents#${accountId}`,
+  deliveries: (accountId: string): string => `deliveries#${accountId}`,
   runsOfAgent: (accountId: string, agent: string): string => `runs#${accountId}#${agent}`,
 };
 

@@ -6,7 +6,7 @@ import type { Movement } from "../ports.ts";
 import { getAccount } from "./get-account.ts";
 
 /**
- * Checks that grants − charges = available + held, that nothing is in the ledger twice, and that
+ * Checks that grants − expiries − charges = available + held, that nothing is in the ledger twice, and that
  * every hold has an open run. It is safe on an account that is in use.
  */
 export async function auditAccount(ports: Ports, accountId: string): Promise<Audit> {
@@ -17,24 +17,33 @@ export async function auditAccount(ports: Ports, accountId: string): Promise<Aud
   // A charge is written before its hold is dropped, and a grant after it is credited.
   const inWallet = ({ id }: Movement): boolean => id in account.holds || id in account.credited;
   const settled = before.filter((movement) => !inWallet(movement));
-  const known = new Set(before.map(({ id }) => id));
+  const known = new Set(before.map(nameOf));
   // These were written while the wallet was being read, so it may or may not have them.
-  const racing = after.filter((movement) => !known.has(movement.id) && !inWallet(movement));
+  const racing = after
+    .filter((movement) => !known.has(nameOf(movement)) && !inWallet(movement))
+    .map(({ amount }) => amount);
 
-  const crediting = Object.values(account.credited).reduce((sum, amount) => sum + amount, 0);
-  const granted = total(settled, "grant") + crediting;
+  const open = Object.values(account.credited);
+  const granted =
+    total(settled, "grant") + total(settled, "reversal") + sum(open.map(({ added }) => added));
+  const expired = sum(open.map((credit) => credit.expired)) - total(settled, "expiry");
   const charged = 0 - total(settled, "charge");
   const held = heldBy(account);
-  const drift = account.available + held - (granted - charged);
+  const drift = account.available + held - (granted - expired - charged);
 
   const problems = [...repeats(after), ...(await orphanedHolds(ports, account))];
-  if (drift < total(racing, "charge") || drift > total(racing, "grant")) {
+  if (
+    drift < sum(racing.filter((amount) => amount < 0)) ||
+    drift > sum(racing.filter((amount) => amount > 0))
+  ) {
     problems.push(
       `The wallet has ${Math.abs(drift)} ${drift > 0 ? "more" : "fewer"} credits than the ledger says.`,
     );
   }
-  if (account.available < 0) problems.push("The balance is negative.");
-  return { id: accountId, granted, charged, available: account.available, held, problems };
+  const reversed =
+    after.some(({ type }) => type === "reversal") || open.some(({ added }) => added < 0);
+  if (account.available < 0 && !reversed) problems.push("The balance is negative.");
+  return { id: accountId, granted, expired, charged, available: account.available, held, problems };
 }
 
 async function readLedger({ ledger }: Ports, accountId: string): Promise<Movement[]> {
@@ -43,18 +52,23 @@ async function readLedger({ ledger }: Ports, accountId: string): Promise<Movemen
   return movements;
 }
 
-function total(movements: Movement[], type: Movement["type"]): number {
-  return movements.reduce(
-    (sum, movement) => sum + (movement.type === type ? movement.amount : 0),
-    0,
-  );
+function total(movements: Movement[], wanted: Movement["type"]): number {
+  return sum(movements.filter(({ type }) => type === wanted).map(({ amount }) => amount));
+}
+
+function sum(amounts: number[]): number {
+  return amounts.reduce((all, amount) => all + amount, 0);
+}
+
+function nameOf({ type, id }: Movement): string {
+  return `The ${type} of ${id}`;
 }
 
 function repeats(movements: Movement[]): string[] {
   const seen = new Set<string>();
-  return movements.flatMap(({ id }) => {
-    if (seen.has(id)) return [`${id} is in the ledger twice.`];
-    seen.add(id);
+  return movements.map(nameOf).flatMap((name) => {
+    if (seen.has(name)) return [`${name} is in the ledger twice.`];
+    seen.add(name);
     return [];
   });
 }

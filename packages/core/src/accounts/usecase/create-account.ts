@@ -5,7 +5,7 @@ import { getAccount } from "./get-account.ts";
 import { grantCredits } from "./grant-credits.ts";
 import { createKey } from "./manage-keys.ts";
 
-export interface NewAccount extends Pick<Profile, "name" | "plan" | "limits"> {
+export interface NewAccount extends Pick<Profile, "name" | "email" | "plan" | "limits"> {
   credits: number;
 }
 

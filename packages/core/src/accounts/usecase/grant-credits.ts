@@ -1,20 +1,23 @@
 import { derivedId } from "../../ids.ts";
 import type { Ports } from "../../ports.ts";
 import { conflict } from "../../problem.ts";
-import type { Grant } from "../ports.ts";
+import type { Account, Credit } from "../account.ts";
+import { changeFor, EXPIRED } from "../monthly.ts";
+import type { Grant, Movement } from "../ports.ts";
 import { getAccount } from "./get-account.ts";
 
 export interface GrantRequest {
   /** What the credits are for. One source is granted once, however often it is sent. */
   source: string;
   amount: number;
+  period?: Grant["period"];
   reason: string;
 }
 
 export async function grantCredits(
   ports: Ports,
   accountId: string,
-  { source, amount, reason }: GrantRequest,
+  { source, amount, period, reason }: GrantRequest,
 ): Promise<Grant> {
   const id = derivedId("grant", accountId, source);
   const createdAt = ports.now();
@@ -22,6 +25,7 @@ export async function grantCredits(
     id,
     accountId,
     amount,
+    period,
     reason,
     createdAt,
     phase: "crediting",
@@ -39,11 +43,11 @@ export async function grantCredits(
 /** Every step is safe to repeat, and to run twice at once: the sweeper calls this too. */
 export async function finishGrant(ports: Ports, known: Grant): Promise<void> {
   const { grants, wallets, ledger } = ports;
-  const { accountId, id, amount, reason, createdAt } = known;
   let grant: Grant | undefined = known;
   if (grant.phase === "crediting") {
-    await creditOnce(ports, grant);
-    await ledger.record(accountId, { type: "grant", id, amount, reason, at: createdAt });
+    const credit = await creditOnce(ports, grant);
+    for (const movement of credit ? movementsOf(grant, credit) : [])
+      await ledger.record(grant.accountId, movement);
     grant = await grants.change(grant, (now) =>
       now.phase === "crediting" ? { ...now, phase: "credited" } : undefined,
     );
@@ -57,13 +61,37 @@ export async function finishGrant(ports: Ports, known: Grant): Promise<void> {
 
 const MAX_TRIES = 30;
 
-async function creditOnce(ports: Ports, { accountId, id }: Grant): Promise<void> {
+/** What the grant did to the wallet, or `undefined` if another process has put that in the ledger. */
+async function creditOnce(ports: Ports, { accountId, id }: Grant): Promise<Credit | undefined> {
   for (let tries = 0; tries < MAX_TRIES; tries++) {
     // The wallet first. If the grant is still open after that, its closing moves the fence we saw.
     const account = await getAccount(ports, accountId);
-    if (id in account.credited) return;
+    if (id in account.credited) return account.credited[id];
     const grant = await ports.grants.get(accountId, id);
-    if (grant?.phase !== "crediting" || (await ports.wallets.credit(account, grant))) return;
+    if (grant?.phase !== "crediting") return undefined;
+    const change = changeFor(account, grant, Math.max(ports.now(), grant.createdAt));
+    if (await ports.wallets.credit(account, id, change)) return change.credit;
   }
   throw new Error(`The wallet of ${accountId} was too busy to take a grant.`);
+}
+
+function movementsOf({ id, reason, createdAt: at }: Grant, { added, expired }: Credit): Movement[] {
+  const movements: Movement[] = [
+    { type: "expiry", id, amount: 0 - expired, reason: EXPIRED, at },
+    { type: added < 0 ? "reversal" : "grant", id, amount: added, reason, at },
+  ];
+  return movements.filter(({ amount }) => amount !== 0);
+}
+
+/** The account, after what was left of a period that has ended has expired. */
+export async function expireIfDue(ports: Ports, account: Account): Promise<Account> {
+  const { id, period } = account;
+  if (!period || period.over || period.endsAt > ports.now()) return account;
+  await grantCredits(ports, id, {
+    source: `expiry:${period.endsAt}`,
+    amount: 0,
+    period: { endsAt: period.endsAt, sequence: 0 },
+    reason: EXPIRED,
+  });
+  return getAccount(ports, id);
 }

@@ -2,6 +2,7 @@ import type { Ports } from "../../ports.ts";
 import { conflict, notFound } from "../../problem.ts";
 import type { Account } from "../account.ts";
 import { type ApiKey, accountIdOf, hashOf, newKey } from "../key.ts";
+import { expireIfDue } from "./grant-credits.ts";
 
 const MAX_KEYS = 100;
 
@@ -12,7 +13,8 @@ export async function authenticate(ports: Ports, secret: string): Promise<Accoun
     ports.keys.find(accountId, hashOf(secret)),
     ports.accounts.get(accountId),
   ]);
-  return key && key.revokedAt === undefined ? account : undefined;
+  // The sweeper comes up to a minute late, and expired credits must not be spent meanwhile.
+  return key && key.revokedAt === undefined && account ? expireIfDue(ports, account) : undefined;
 }
 
 export async function createKey(

@@ -1,5 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { AgentFields } from "@faregate/metadata";
+import type { Account } from "../../accounts/account.ts";
+import { requirePlan } from "../../billing/plans.ts";
 import { newId } from "../../ids.ts";
 import type { Ports } from "../../ports.ts";
 import { conflict, invalid, Problem } from "../../problem.ts";
@@ -18,13 +20,17 @@ export interface Saved {
 /** The version comes first, so that no agent is ever without one. */
 export async function createAgent(
   ports: Ports,
-  accountId: string,
+  account: Account,
   fields: AgentFields,
 ): Promise<Saved> {
-  const version = checkedVersion(ports, newId("agent"), 1, fields);
+  const version = checkedVersion(ports, account, newId("agent"), 1, fields);
   await ports.storedAgents.addVersion(version);
   return {
-    head: await ports.storedAgents.create({ id: version.id, accountId, createdAt: version.at }),
+    head: await ports.storedAgents.create({
+      id: version.id,
+      accountId: account.id,
+      createdAt: version.at,
+    }),
     version,
   };
 }
@@ -32,13 +38,14 @@ export async function createAgent(
 /** Replaces the whole definition. Of several edits of one version, the first to add the next wins. */
 export async function updateAgent(
   ports: Ports,
+  account: Account,
   { head, version: current }: Saved,
   basedOn: number,
   fields: AgentFields,
 ): Promise<Saved> {
   let latest = current.version;
   if (basedOn === latest) {
-    const version = checkedVersion(ports, head.id, basedOn + 1, fields);
+    const version = checkedVersion(ports, account, head.id, basedOn + 1, fields);
     if (await ports.storedAgents.addVersion(version)) return { head, version };
     latest = (await ports.storedAgents.version(head.id))?.version ?? version.version;
   }
@@ -64,6 +71,7 @@ export async function editableAgent(ports: Ports, accountId: string, id: string)
 
 function checkedVersion(
   ports: Ports,
+  account: Account,
   id: string,
   number: number,
   fields: AgentFields,
@@ -72,6 +80,6 @@ function checkedVersion(
     throw invalid("system", "The agent's definition must be at most 256 KiB in all.");
   }
   const version = { id, version: number, fields, request: randomUUID(), at: ports.now() };
-  buildAgent(ports, version);
+  requirePlan(account, buildAgent(ports, version), ports.config);
   return version;
 }

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Account, type Hold, limitsOf, minuteOf, refusalOf } from "../../accounts/account.ts";
 import { getAccount } from "../../accounts/usecase/get-account.ts";
+import { planRefusal } from "../../billing/plans.ts";
 import type { Ports } from "../../ports.ts";
 import { conflict } from "../../problem.ts";
 import { type Session, turnRefusal } from "../../sessions/session.ts";
@@ -23,6 +24,7 @@ export async function acceptRun(ports: Ports, account: Account, request: RunRequ
   for (const wait of REPLAY_WAITS_MS) {
     const draft = draftRun(ports, account, request);
     const refusal =
+      planRefusal(account, request.agent, ports.config) ??
       (session && turnRefusal(session)) ??
       refusalOf(account, holdFor(ports, account, draft.run), ports.now());
     // A plain refusal writes nothing. A replay is still due its run, whatever the balance now.

@@ -1,14 +1,17 @@
+import { chargeRun } from "../../accounts/usecase/charge-run.ts";
 import { callsOf, type Entry, newEntry, ofType } from "../../engine/entry.ts";
 import type { Journal } from "../../engine/journal.ts";
 import { wordsOf } from "../../engine/prompt-input.ts";
 import { handedTo, modelOf, spendOf, usageOf } from "../../engine/summary.ts";
 import type { Ports } from "../../ports.ts";
 import { finishTurn } from "../../sessions/usecase/take-turn.ts";
+import { announce } from "../../webhooks/usecase/announce.ts";
 import { type Ending, haltEnding } from "../outcome.ts";
-import { chargeOf } from "../pricing.ts";
+import { chargeOf, providerCost } from "../pricing.ts";
 import { type Halt, idsOf, type Outcome, type Run } from "../run.ts";
 import { conclude, expire, publish } from "../transitions.ts";
 import { changeRun, claimRun, type Tenure, takeJournal, unlessLeaseLost } from "./tenure.ts";
+import { wake } from "./wake.ts";
 
 /** Records the outcome and the charge, if the lease still holds, and closes the run. */
 export async function endRun(
@@ -27,6 +30,8 @@ export async function endRun(
   } = ending;
   const { payload, store } = ports.payloads.pack(run.id, { output, content });
   await store();
+  const spent = spendOf(entries);
+  const due = chargeOf(run, ending.stopReason, spent, ports.config.models);
   const outcome: Outcome = {
     ...verdict,
     answer: payload,
@@ -35,7 +40,8 @@ export async function endRun(
     lastAgent: handedTo(entries) ?? run.agent,
     model: modelOf(entries) ?? run.model,
     usage: usageOf(entries),
-    charged: chargeOf(run, ending.stopReason, spendOf(entries), ports.config.models),
+    ...(run.held > 0 ? { charged: due } : { charged: 0, covered: due }),
+    cost: providerCost(spent, ports.config.costs),
     sessionState: ofType(entries, "state").at(-1)?.state,
     entries: entries.length,
     at: ports.now(),
@@ -47,8 +53,8 @@ export async function endRun(
 export async function closeRun(ports: Ports, run: Run): Promise<void> {
   if (run.state.phase !== "closing") return;
   const { id, accountId, agent, held } = run;
-  const { charged, stopReason: reason, usage, at, status } = run.state.outcome;
-  await ports.ledger.record(accountId, {
+  const { charged, covered, cost, stopReason: reason, usage, at, status } = run.state.outcome;
+  await chargeRun(ports, accountId, held, {
     type: "charge",
     id,
     amount: 0 - charged,
@@ -56,12 +62,15 @@ export async function closeRun(ports: Ports, run: Run): Promise<void> {
     at,
     agent,
     usage,
+    covered,
+    cost,
   });
-  await ports.wallets.settle(accountId, id, held - charged);
   if (run.sessionId) await finishTurn(ports, run, run.state.outcome);
+  await announce(ports, run, `run.${status}`);
   const now = ports.now();
   // Metrics are made from this line, so a closer that came second does not write it.
   if ((await ports.runs.change(run, publish(now)))?.updatedAt !== now) return;
+  if (run.webhookUrl) await wake(ports, run);
   ports.log.info("run_closed", {
     ...idsOf(run),
     status,

@@ -1,9 +1,11 @@
+import { allowsAgent, TRIAL_ACCOUNT } from "../../billing/plans.ts";
 import { pinnedAgent } from "../../catalog/usecase/find-agent.ts";
 import { isStep } from "../../engine/entry.ts";
 import { RunError } from "../../engine/errors.ts";
 import { execute, type Stop } from "../../engine/execute.ts";
 import type { Pace } from "../../engine/execution.ts";
 import type { Journal } from "../../engine/journal.ts";
+import { volatileMemory } from "../../engine/memory.ts";
 import { frameFields } from "../../log.ts";
 import type { WorkerPorts } from "../../ports.ts";
 import { Problem } from "../../problem.ts";
@@ -55,7 +57,10 @@ export async function runAgent(
       retry: config.retry,
       budget: budgetOf(run, config.models),
       mcp: ports.mcp,
-      memory: (name) => ports.memories(accountId, name),
+      // Visitors share the trial's account, and must not share notes.
+      memory: (name) =>
+        accountId === TRIAL_ACCOUNT ? volatileMemory() : ports.memories(accountId, name),
+      allowsAgent: (name) => allowsAgent(run, name, config),
       decisions: run.decisions,
       signal: lease.signal,
       pace: paceOf(ports, journal, shift),

@@ -1,4 +1,5 @@
-import { finishGrant } from "../../accounts/usecase/grant-credits.ts";
+import { getAccount } from "../../accounts/usecase/get-account.ts";
+import { expireIfDue, finishGrant } from "../../accounts/usecase/grant-credits.ts";
 import { faultFields } from "../../log.ts";
 import type { Ports } from "../../ports.ts";
 import { attendSession } from "../../sessions/usecase/attend-session.ts";
@@ -55,6 +56,15 @@ async function attend(ports: Ports, due: Due, dueBy: number): Promise<void> {
     case "grant": {
       const grant = await ports.grants.get(due.accountId, due.id);
       if (grant && grant.createdAt + GRACE_MS <= dueBy) await finishGrant(ports, grant);
+      return;
+    }
+    case "account":
+      await expireIfDue(ports, await getAccount(ports, due.id));
+      return;
+    case "delivery": {
+      // A worker sends it: the sweeper must not wait on a customer's server.
+      const run = await ports.runs.get(due.runId);
+      if (run) await wake(ports, run);
       return;
     }
     case "session": {

@@ -4,6 +4,8 @@ import type { PendingCall } from "../../engine/execution.ts";
 import type { Journal } from "../../engine/journal.ts";
 import { usageOf, visibleText } from "../../engine/summary.ts";
 import type { WorkerPorts } from "../../ports.ts";
+import { announce } from "../../webhooks/usecase/announce.ts";
+import { deliverDue } from "../../webhooks/usecase/deliver.ts";
 import { endingOf } from "../outcome.ts";
 import { idsOf, isHeldBy } from "../run.ts";
 import { giveUp, noteProgress, release, yielded } from "../transitions.ts";
@@ -23,6 +25,7 @@ export async function workRun(ports: WorkerPorts, runId: string, shift: Shift = 
   const run = await ports.runs.get(runId);
   if (!run) return;
   if (run.state.phase === "closing") return closeRun(ports, run);
+  if (run.webhookUrl) await deliverDue(ports, run);
   const tenure = await claimRun(ports, run);
   if (!tenure) return;
   try {
@@ -79,6 +82,7 @@ async function awaitApproval(
   const shown = { pending, content: visibleText(entries), usage: usageOf(entries) };
   const { payload: progress, store } = ports.payloads.pack(tenure.run.id, shown);
   await store();
+  await announce(ports, tenure.run, "run.requires_action");
   const now = ports.now();
   const dueAt = now + ports.config.runs.approvalMs;
   const callIds = pending.map(({ callId }) => callId);
@@ -87,6 +91,7 @@ async function awaitApproval(
     tenure,
     release(tenure.worker, { phase: "waiting", dueAt, callIds, progress }, now),
   );
+  if (tenure.run.webhookUrl) await wake(ports, tenure.run);
 }
 
 /** Whether a step was finished between the last takeover but one and ours, which ends the list. */

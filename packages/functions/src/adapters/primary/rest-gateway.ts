@@ -1,16 +1,9 @@
 import type { Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
+import type { Connection } from "@faregate/core/http/route";
 import type { APIGatewayProxyEvent } from "aws-lambda";
 import { corsHeaders, isPreflight } from "./cors.ts";
 import { basePathOf, requestOf } from "./rest-request.ts";
-
-/** What only the gateway knows about a request. */
-export interface Connection {
-  /** The peer that the gateway saw. Unlike `X-Forwarded-For`, a caller cannot choose it. */
-  address: string;
-  /** Goes before a path in a link that the caller is to follow. */
-  basePath: string;
-}
 
 export interface Site {
   fetch(request: Request, connection: Connection): Response | Promise<Response>;

@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import * as Wire from "@faregate/metadata";
+import { planNamed } from "../../../billing/plans.ts";
 import { idempotencyKeyOf } from "../../../http/idempotency-key.ts";
 import { pageRequest, showList } from "../../../http/paging.ts";
 import { type Route, route } from "../../../http/route.ts";
@@ -8,13 +9,13 @@ import type { Ports } from "../../../ports.ts";
 import { auditAccount } from "../../usecase/audit-account.ts";
 import { createAccount } from "../../usecase/create-account.ts";
 import { getAccount } from "../../usecase/get-account.ts";
-import { grantCredits } from "../../usecase/grant-credits.ts";
+import { expireIfDue, grantCredits } from "../../usecase/grant-credits.ts";
 import { createKey, listKeys, revokeKey } from "../../usecase/manage-keys.ts";
 import { showAccount, showKey } from "./show.ts";
 
 export function adminRoutes(ports: Ports): Route[] {
   const show = async (id: string): Promise<Wire.Account> =>
-    showAccount(await getAccount(ports, id), ports.config);
+    showAccount(await expireIfDue(ports, await getAccount(ports, id)), ports.config);
 
   return [
     route({
@@ -26,6 +27,7 @@ export function adminRoutes(ports: Ports): Route[] {
       status: 201,
       reply: Wire.NewAccount,
       async handle({ body: { name, credits, plan, limits } }): Promise<Wire.NewAccount> {
+        if (plan) planNamed(ports.config, plan);
         const { account, secret } = await createAccount(ports, {
           name,
           credits,

@@ -1,18 +1,27 @@
-import { keys, lists, slotOf, timeOrder } from "../../../table/keys.ts";
+import { keys, lists, timeOrder } from "../../../table/keys.ts";
 import { decoded, jsonOf, newestFirst } from "../../../table/ranges.ts";
 import { ABSENT, type Row, type Table } from "../../../table/table.ts";
 import type { Account, Profile } from "../../account.ts";
-import type { Accounts, Wallets } from "../../ports.ts";
+import type { Accounts } from "../../ports.ts";
 
 /** With one fence, every closing run would make every hold on its way try again. */
-const FENCES = 64;
+export const FENCES = 64;
 
 export function dynamoAccounts(table: Table): Accounts {
   return {
     async create(profile): Promise<void> {
       const listed = { list1pk: lists.accounts, list1sk: timeOrder(profile.createdAt, profile.id) };
       const fences = new Array<number>(FENCES).fill(0);
-      const wallet = { available: 0, holds: {}, credited: {}, started: {}, fences };
+      const wallet = {
+        available: 0,
+        holds: {},
+        credited: {},
+        lapsed: {},
+        started: {},
+        spent: 0,
+        writes: 0,
+        fences,
+      };
       const json = JSON.stringify(profile);
       await table.put({ ...keys.account(profile.id), ...listed, ...wallet, json }, ABSENT);
     },
@@ -20,103 +29,45 @@ export function dynamoAccounts(table: Table): Accounts {
       const row = await table.get(keys.account(id));
       return row && accountOf(row);
     },
+    async setStanding(id, standing): Promise<void> {
+      await table.update(keys.account(id), "SET standing = :standing", {
+        condition:
+          "attribute_exists(pk) AND (attribute_not_exists(standing) OR standing.#sequence < :sequence)",
+        names: { "#sequence": "sequence" },
+        values: { ":standing": standing, ":sequence": standing.sequence },
+      });
+    },
     list: (page) => decoded(newestFirst(table, "list1", lists.accounts, page), accountOf),
   };
 }
 
-export function dynamoWallets(table: Table): Wallets {
+export function accountOf(row: Row): Account {
+  const {
+    available,
+    holds,
+    credited,
+    lapsed,
+    started,
+    spent,
+    writes,
+    fences,
+    period = null,
+    standing = null,
+  } = row as Row & Account;
+  const profile = jsonOf<Profile>(row);
+  const plan = standing ? standing.plan : profile.plan;
   return {
-    async hold(seen, { runId, amount, minute, limits }): Promise<boolean> {
-      const fence = fenceOf(runId);
-      // The minute before is kept, for a request whose clock is a little behind.
-      const old = Object.keys(seen.started).filter((past) => Number(past) < minute - 1);
-      const removals = old.map((past) => `started.#m${past}`).join(", ");
-      const row = await table.update(
-        keys.account(seen.id),
-        `SET available = available - :amount, holds.#run = :amount,
-             started.#minute = if_not_exists(started.#minute, :zero) + :one
-         ${removals && `REMOVE ${removals}`}`,
-        {
-          condition: [
-            "available >= :amount",
-            "attribute_not_exists(holds.#run)",
-            `${fence.path} = :fence`,
-            "size(holds) < :openRuns",
-            "(attribute_not_exists(started.#minute) OR started.#minute < :perMinute)",
-          ].join(" AND "),
-          names: {
-            "#run": runId,
-            "#minute": String(minute),
-            ...Object.fromEntries(old.map((past) => [`#m${past}`, past])),
-          },
-          values: {
-            ":amount": amount,
-            ":fence": seen.fences[fence.slot],
-            ":openRuns": limits.openRuns,
-            ":perMinute": limits.runsPerMinute,
-            ":zero": 0,
-            ":one": 1,
-          },
-        },
-      );
-      return row !== undefined;
-    },
-
-    async settle(accountId, runId, refund): Promise<void> {
-      await table.update(
-        keys.account(accountId),
-        `SET available = available + :refund, ${fenceOf(runId).move} REMOVE holds.#run`,
-        {
-          condition: "attribute_exists(holds.#run)",
-          names: { "#run": runId },
-          values: { ":refund": refund, ":one": 1 },
-        },
-      );
-    },
-
-    async fence(accountId, runId): Promise<Account | undefined> {
-      const row = await table.update(keys.account(accountId), `SET ${fenceOf(runId).move}`, {
-        condition: "attribute_exists(pk)",
-        values: { ":one": 1 },
-      });
-      return row && accountOf(row);
-    },
-
-    async credit(seen, { id, amount }): Promise<boolean> {
-      const fence = fenceOf(id);
-      const row = await table.update(
-        keys.account(seen.id),
-        "SET available = available + :amount, credited.#grant = :amount",
-        {
-          condition: `attribute_not_exists(credited.#grant) AND ${fence.path} = :fence`,
-          names: { "#grant": id },
-          values: { ":amount": amount, ":fence": seen.fences[fence.slot] },
-        },
-      );
-      return row !== undefined;
-    },
-
-    async forget({ accountId, id }): Promise<void> {
-      await table.update(
-        keys.account(accountId),
-        `SET ${fenceOf(id).move} REMOVE credited.#grant`,
-        {
-          condition: "attribute_exists(credited.#grant)",
-          names: { "#grant": id },
-          values: { ":one": 1 },
-        },
-      );
-    },
+    ...profile,
+    plan,
+    standing,
+    available,
+    holds,
+    credited,
+    lapsed,
+    started,
+    spent,
+    writes,
+    fences,
+    period,
   };
-}
-
-function fenceOf(id: string): { slot: number; path: string; move: string } {
-  const slot = slotOf(id, FENCES);
-  const path = `fences[${slot}]`;
-  return { slot, path, move: `${path} = ${path} + :one` };
-}
-
-function accountOf(row: Row): Account {
-  const { available, holds, credited, started, fences } = row as Row & Account;
-  return { ...jsonOf<Profile>(row), available, holds, credited, started, fences };
 }

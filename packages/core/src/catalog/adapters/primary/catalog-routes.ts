@@ -40,7 +40,7 @@ export function catalogRoutes(ports: Ports): Route[] {
       status: 201,
       reply: Wire.Agent,
       handle: async ({ account, body }) =>
-        showStoredAgent(ports, await createAgent(ports, account.id, fieldsOf(body))),
+        showStoredAgent(ports, await createAgent(ports, account, fieldsOf(body))),
     }),
     route({
       method: "GET",
@@ -66,7 +66,10 @@ export function catalogRoutes(ports: Ports): Route[] {
       async handle({ account, param, body }): Promise<Wire.Agent> {
         const saved = await editableAgent(ports, account.id, param("id"));
         const fields = fieldsOf(body, saved.version.fields.system);
-        return showStoredAgent(ports, await updateAgent(ports, saved, body.version, fields));
+        return showStoredAgent(
+          ports,
+          await updateAgent(ports, account, saved, body.version, fields),
+        );
       },
     }),
     route({

@@ -140,6 +140,7 @@ async function startAgentRun(
     session,
     metadata: body.metadata,
     maxCredits: body.max_credits,
+    webhookUrl: body.webhook_url,
   });
 }
 

@@ -2,6 +2,7 @@ import type * as Wire from "@faregate/metadata";
 import type { Account } from "../../../accounts/account.ts";
 import { idempotencyKeyOf } from "../../../http/idempotency-key.ts";
 import { patchMetadata } from "../../../metadata.ts";
+import { publicUrlProblem } from "../../../network/public-address.ts";
 import type { Ports } from "../../../ports.ts";
 import { invalid } from "../../../problem.ts";
 import type { RunRequest } from "../../new-run.ts";
@@ -30,6 +31,10 @@ export async function startRun(
       `"${name}" runs elsewhere. Create a session, and POST /v1/runs with items.`,
     );
   }
+  const problem =
+    wanted.webhookUrl !== undefined &&
+    publicUrlProblem(wanted.webhookUrl, { allowLoopback: ports.allowLoopback });
+  if (problem) throw invalid("webhook_url", problem);
   const metadata = patchMetadata({}, wanted.metadata, definition.metadata?.run);
   const idempotencyKey = idempotencyKeyOf(call.request);
   const run = await acceptRun(ports, call.account, { ...wanted, metadata, idempotencyKey });

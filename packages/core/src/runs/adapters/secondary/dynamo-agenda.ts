@@ -1,4 +1,4 @@
-import { DUE_SHARDS, dueShard, type Key } from "../../../table/keys.ts";
+import { DUE_SHARDS, dueShard, type Key, keys } from "../../../table/keys.ts";
 import type { Table } from "../../../table/table.ts";
 import type { Agenda, Due } from "../../ports.ts";
 
@@ -29,6 +29,7 @@ export function dynamoAgenda(table: Table): Agenda {
 }
 
 function dueOf({ pk, sk }: Key): Due {
-  if (sk === "run" || sk === "session") return { type: sk, id: pk };
+  if (sk === "run" || sk === "session" || sk === "account") return { type: sk, id: pk };
+  if (sk.startsWith(keys.deliveries(pk).prefix)) return { type: "delivery", runId: pk, id: sk };
   return { type: "grant", accountId: pk, id: sk };
 }

@@ -25,7 +25,7 @@ export function dynamoRuns(table: Table): Runs {
     create,
     change,
     async clear(id): Promise<void> {
-      const beside = [keys.parts(id), keys.liveText(id), keys.feedback(id)];
+      const beside = [keys.parts(id), keys.liveText(id), keys.feedback(id), keys.deliveries(id)];
       await Promise.all(beside.map((prefix) => deleteAll(table, everything(prefix))));
     },
     get: (id) => read(keys.run(id)),

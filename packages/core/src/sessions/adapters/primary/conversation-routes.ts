@@ -51,7 +51,7 @@ export function conversationRoutes(ports: Ports, settings: HttpSettings): Route[
       status: 202,
       reply: Wire.Run,
       async handle(call): Promise<Wire.Run> {
-        const { events, metadata, max_credits: maxCredits } = call.body;
+        const { events, metadata, max_credits: maxCredits, webhook_url: webhookUrl } = call.body;
         const session = await sessionIn(ports, call);
         const agent = await pinnedAgent(ports, session);
         const texts = events.flatMap(({ content }) =>
@@ -59,7 +59,7 @@ export function conversationRoutes(ports: Ports, settings: HttpSettings): Route[
         );
         const input = inputFor(agent, texts.join("\n\n"));
         parseInput(agent.input, input, "events");
-        return startRun(ports, call, { agent, input, session, metadata, maxCredits });
+        return startRun(ports, call, { agent, input, session, metadata, maxCredits, webhookUrl });
       },
     }),
     listing("items", "List the history as the next turn will see it", Wire.Item, async (session) =>

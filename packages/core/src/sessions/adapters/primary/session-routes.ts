@@ -1,5 +1,6 @@
 import * as Wire from "@faregate/metadata";
 import type { Account } from "../../../accounts/account.ts";
+import { requirePlan } from "../../../billing/plans.ts";
 import { findAgent, pinnedAgent } from "../../../catalog/usecase/find-agent.ts";
 import { pageRequest, showList } from "../../../http/paging.ts";
 import { type Incoming, type Route, route } from "../../../http/route.ts";
@@ -42,6 +43,7 @@ export function sessionRoutes(ports: Ports): Route[] {
           version,
           environmentId: body.environment_id,
         });
+        requirePlan(account, found.agent, ports.config);
         const { title, metadata, ttl_seconds: ttlSeconds } = body;
         return show(createSession(ports, account.id, { ...found, title, metadata, ttlSeconds }));
       },

@@ -1,0 +1,119 @@
+import { randomUUID } from "node:crypto";
+import { MAX_OPEN_RUNS, type SignUp } from "@faregate/metadata";
+import type { Account } from "../../accounts/account.ts";
+import { createAccount } from "../../accounts/usecase/create-account.ts";
+import { getAccount } from "../../accounts/usecase/get-account.ts";
+import type { AnyAgent } from "../../engine/agent.ts";
+import { isRecord } from "../../engine/json.ts";
+import { fingerprint } from "../../ids.ts";
+import type { Ports } from "../../ports.ts";
+import { Problem } from "../../problem.ts";
+import type { Run } from "../../runs/run.ts";
+import { acceptRun } from "../../runs/usecase/accept-run.ts";
+import { TRIAL_ACCOUNT } from "../plans.ts";
+import { takeQuota } from "./take-quota.ts";
+
+export async function signUp(
+  ports: Ports,
+  visitor: string,
+  { name, email }: SignUp,
+): Promise<{ account: Account; secret: string }> {
+  const { enabled, credits, ...limits } = ports.config.signup;
+  if (!enabled)
+    throw new Problem("permission_error", "Sign-up is off. Ask the operator for an account.", {
+      code: "signup_off",
+    });
+  const taken = await takeQuota(ports, {
+    what: "signup",
+    visitor,
+    id: fingerprint(randomUUID()),
+    limits,
+  });
+  if ("full" in taken) {
+    const message = `There have been too many sign-ups ${taken.full === "address" ? "from this address " : ""}today. Try again later.`;
+    throw new Problem("rate_limit_error", message, {
+      code: "signup_limit_reached",
+      retryAfterSeconds: taken.retryAfterSeconds,
+    });
+  }
+  return createAccount(ports, {
+    name: name ?? email ?? "New account",
+    email,
+    plan: null,
+    limits: {},
+    credits,
+  });
+}
+
+export interface TrialRequest {
+  agent: AnyAgent;
+  input: unknown;
+  idempotencyKey: string | undefined;
+}
+
+export async function startTrial(
+  ports: Ports,
+  visitor: string,
+  { agent, input, idempotencyKey }: TrialRequest,
+): Promise<{ run: Run; remaining: number }> {
+  const { trial } = ports.config;
+  const size = isRecord(input) ? charactersIn(Object.values(input)) : charactersIn(input);
+  if (size > trial.maxCharacters) {
+    const message = `The trial takes ${trial.maxCharacters} characters of input in all, and this has ${size}. Shorten it, or sign up.`;
+    throw new Problem("invalid_request_error", message, {
+      code: "trial_input_too_long",
+      upgrade: true,
+    });
+  }
+  // Visitors share an account, so one visitor's key must not find another's run.
+  const key = fingerprint([visitor, idempotencyKey ?? randomUUID()]);
+  const taken = await takeQuota(ports, { what: "trial", visitor, id: key, limits: trial });
+  if ("full" in taken) {
+    const own = taken.full === "address";
+    const message = own
+      ? `This address has had its ${trial.perAddress} trial runs for today.`
+      : "The trial is used up for today.";
+    const code = own ? "trial_limit_reached" : "trial_capacity_reached";
+    throw new Problem("rate_limit_error", `${message} Sign up to go on.`, {
+      code,
+      upgrade: true,
+      retryAfterSeconds: taken.retryAfterSeconds,
+    });
+  }
+  try {
+    const run = await acceptRun(ports, await trialAccount(ports), {
+      agent,
+      input,
+      idempotencyKey: key,
+    });
+    return { run, remaining: taken.remaining };
+  } catch (error) {
+    // After any other error the run may have been accepted, and the count bounds the operator's bill.
+    if (error instanceof Problem && error.type !== "conflict_error") await taken.giveBack();
+    throw error;
+  }
+}
+
+async function trialAccount(ports: Ports): Promise<Account> {
+  const known = await ports.accounts.get(TRIAL_ACCOUNT);
+  if (known) return known;
+  const limits = { openRuns: MAX_OPEN_RUNS };
+  await ports.accounts.create({
+    id: TRIAL_ACCOUNT,
+    name: "Trial",
+    plan: null,
+    limits,
+    createdAt: ports.now(),
+  });
+  return getAccount(ports, TRIAL_ACCOUNT);
+}
+
+/** Of every value, and of the keys that the visitor chose. An empty value is not free either. */
+function charactersIn(value: unknown): number {
+  if (typeof value !== "object" || value === null) return Math.max([...String(value)].length, 1);
+  const parts: unknown[] = Array.isArray(value) ? value : Object.entries(value).flat();
+  return Math.max(
+    parts.reduce<number>((sum, part) => sum + charactersIn(part), 0),
+    1,
+  );
+}

@@ -1,0 +1,17 @@
+import * as z from "zod";
+import { Agent } from "./agent.ts";
+import { Pack, Plan } from "./billing.ts";
+
+/** What a visitor with no key may know. */
+export const Catalog = z.object({
+  model: z.string().describe("The default model. `offline` is not a language model"),
+  agents: z.array(Agent),
+  plans: z.array(Plan),
+  packs: z.array(Pack),
+  billing: z.boolean().describe("Whether Stripe is set up"),
+  signup: z.boolean(),
+  trial: z
+    .object({ agents: z.array(z.string()), runs: z.int(), max_characters: z.int() })
+    .nullable(),
+});
+export type Catalog = z.infer<typeof Catalog>;
