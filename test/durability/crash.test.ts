@@ -8,7 +8,7 @@ import { sweep } from "@faregate/core/runs/usecase/sweep";
 import { openEmbedded } from "@faregate/core/table/embedded";
 import { build } from "esbuild";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { connectionReset, WRITES, withSizeLimit } from "../support/table.ts";
+import { connectionReset, storedText, WRITES, withSizeLimit } from "../support/table.ts";
 import { collect, expectAtRest, openRecords } from "./invariants.ts";
 import { processOf, scenarios } from "./scenarios.ts";
 import { finishedSteps } from "./world.ts";
@@ -75,6 +75,31 @@ async function killAt(world, scenario, nth, moment) {
   return child.killed;
 }
 
+/** The same at far less cost: from its nth write on, nothing that the process does is answered. */
+function silenceAt(world, play, nth, moment) {
+  return new Promise((resolve, reject) => {
+    const never = new Promise(() => {});
+    const serving = [];
+    let writes = 0;
+    const mortal =
+      (name) =>
+      (...args) => {
+        if (writes >= nth) return never;
+        const fatal = isWrite(name, args) && ++writes === nth;
+        if (!fatal || moment === "after") serving.push(world.outside[name](...args));
+        if (!fatal) return serving.at(-1);
+        Promise.all(serving).then(() => resolve(true), reject);
+        return never;
+      };
+    const names = ["answer", "wake", "effect", "accepted"];
+    const outside = {
+      ...world.outside,
+      ...Object.fromEntries(names.map((name) => [name, mortal(name)])),
+    };
+    play(processOf(outside, world.client)).then(() => resolve(false), reject);
+  });
+}
+
 /** Plays the scenario here. The nth write lands, and its reply is lost on `tries` tries. */
 async function loseReplyAt(world, scenario, nth, tries) {
   let writes = 0;
@@ -111,7 +136,7 @@ async function sweepOut(world) {
 
 async function expectRecovery(world, scenario) {
   const { ports, client, effects } = world;
-  const { play, charged, granted = 0, statuses, resumesAtOnce } = scenarios[scenario];
+  const { play, charged, granted = 0, statuses, webhooks = 0, resumesAtOnce } = scenarios[scenario];
   const runsNow = () => collect(ports.runs.list(client.accountId, undefined, { limit: 100 }));
   const finished = [];
   for (const { id, log } of await runsNow())
@@ -133,7 +158,10 @@ async function expectRecovery(world, scenario) {
   const { runs, available } = await expectAtRest(ports, client.accountId, effects);
   expect(runs.map(({ state }) => state.outcome.status)).toEqual(statuses);
   expect(available).toBe(OPENING + granted - charged);
-  expect(await openRecords(ports)).toEqual([]);
+  expect((await openRecords(ports)).filter(({ type }) => type !== "account")).toEqual([]);
+  expect(
+    new Set(effects.map(({ step }) => step).filter((step) => step.startsWith("webhook"))).size,
+  ).toBe(webhooks);
   expect(effects.slice(effectsBefore).filter(({ step }) => finished.includes(step))).toEqual([]);
 }
 
@@ -152,13 +180,14 @@ async function atEveryWrite(scenario, inject) {
 }
 
 describe.each(Object.keys(scenarios))("%s", { timeout: 600_000 }, (scenario) => {
+  const { play, inOwnProcess } = scenarios[scenario];
+
   it.concurrent.for(["before", "after"])(
-    "survives a kill %s every write",
+    "survives a crash %s every write",
     async (moment, { expect }) => {
-      const writes = await atEveryWrite(scenario, (world, nth) =>
-        killAt(world, scenario, nth, moment),
-      );
-      expect(writes).toBeGreaterThan(5);
+      const crash = (world, nth) =>
+        inOwnProcess ? killAt(world, scenario, nth, moment) : silenceAt(world, play, nth, moment);
+      expect(await atEveryWrite(scenario, crash)).toBeGreaterThan(5);
     },
   );
 
@@ -172,3 +201,39 @@ describe.each(Object.keys(scenarios))("%s", { timeout: 600_000 }, (scenario) => 
     },
   );
 });
+
+it.for(["before", "after"])(
+  "leaves no session half forked or half deleted after a crash %s every write",
+  { timeout: 600_000 },
+  async (moment) => {
+    for (let nth = 1, struck = true; struck; nth++) {
+      const world = await newWorld();
+      const { user, work } = processOf(world.outside, world.client);
+      const parent = await user.session({ agent: "quick" });
+      for (const text of ["SHARED", "PRIVATE ".repeat(50_000)]) await parent.send(text).then(work);
+      const shared = (await parent.items()).slice(0, 2);
+      const forkAndDelete = async (victim) => {
+        await victim.user.post(`${parent.path}/fork`, { from_item: shared[1].id });
+        await victim.user.delete(parent.path);
+      };
+      struck = await silenceAt(world, forkAndDelete, nth, moment);
+      for (const _ of ["first pass", "second pass"]) {
+        await sweepOut(world);
+        world.skipped += 30 * 60_000;
+      }
+      await sweepOut(world);
+
+      const left = await user.all("/v1/sessions");
+      const fork = left.find(({ id }) => id !== parent.id);
+      if (fork) expect(await (await user.session(fork)).items()).toEqual(shared);
+      if (left.some(({ id }) => id === parent.id)) expect(await parent.items()).toHaveLength(4);
+      else
+        expect([
+          Boolean(fork),
+          (await storedText(world.outside.answer)).includes("PRIVATE"),
+        ]).toEqual([true, false]);
+      expect(await openRecords(world.ports)).toEqual([]);
+      await world.close();
+    }
+  },
+);

@@ -1,4 +1,5 @@
 import { createApi } from "@faregate/core/app/api";
+import { applyEvent } from "@faregate/core/billing/usecase/apply-event";
 import { workRun } from "@faregate/core/runs/usecase/work-run";
 import { caller } from "../support/http.ts";
 import { portsOf } from "./world.ts";
@@ -13,6 +14,7 @@ const go = { prompt: "Go" };
  */
 export const scenarios = {
   "a three-tool run": {
+    inOwnProcess: true,
     charged: 2,
     statuses: ["completed"],
     play: ({ start, work }) => start("/three", go).then(work),
@@ -23,6 +25,7 @@ export const scenarios = {
     play: ({ start, work }) => start("/parallel", { prompt: "x".repeat(400_000) }).then(work),
   },
   "a handoff, a sub-agent, an approval, guardrails and memory": {
+    inOwnProcess: true,
     charged: 2,
     statuses: ["completed"],
     async play({ start, work, user }) {
@@ -80,6 +83,33 @@ export const scenarios = {
         throw new Error(JSON.stringify(items));
     },
   },
+  "a run with a webhook": {
+    charged: 2,
+    statuses: ["completed"],
+    webhooks: 1,
+    play: ({ start, work }) =>
+      start("/v1/runs", { agent: "quick", input: go, webhook_url: "http://127.0.0.1/unsent" }).then(
+        work,
+      ),
+  },
+  "a renewal while a run holds credits": {
+    charged: 2,
+    // The first month paid for the run, and the rest of it expired.
+    granted: 502,
+    statuses: ["completed"],
+    async play({ start, work, user, pay }) {
+      await pay("in_1", 1);
+      const { id } = await start("/helper", go);
+      await work();
+      const { body } = await user.get(`/agent/${id}`);
+      if (body.status === "pending" || body.status === "running") return;
+      await pay("in_2", 2);
+      for (const { call_id } of body.required_action?.approvals ?? []) {
+        await user.post(`/v1/runs/${id}/approvals`, { call_id, approve: true });
+      }
+      await work();
+    },
+  },
   "a grant": {
     charged: 0,
     granted: 7,
@@ -112,6 +142,16 @@ export function processOf(outside, { accountId, key }) {
       await outside.accepted(response.body.id);
       return response.body;
     },
+    /** What the webhook does with a paid invoice. */
+    pay: (id, month) =>
+      applyEvent(ports, undefined, {
+        type: "invoice_paid",
+        payer: { accountId },
+        id,
+        subscriptionId: "sub",
+        at: month,
+        paid: [{ plan: "professional", periodEnd: Date.UTC(2100, month) }],
+      }),
     /** The account's one session. */
     async session(agent) {
       const [known] = await user.all("/v1/sessions");

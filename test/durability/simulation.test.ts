@@ -53,6 +53,7 @@ const action = weighted({
   cancel: 3,
   approve: 2,
   grant: 3,
+  renew: 2,
   sweep: 2,
   timeout: 4,
   tick: 2,
@@ -111,6 +112,17 @@ function actionsOf(sim, told, sessionId) {
       sim.spawn(async (ports) =>
         told.granted.push((await grantCredits(ports, ACCOUNT, grantOf(pick))).id),
       ),
+    /** A month of 2 or 3 credits, which ends after one or two timeouts. */
+    renew(pick) {
+      const period = { endsAt: Date.now() + 100_000, sequence: pick % 2 };
+      const grant = {
+        source: `month-${period.endsAt}-${pick}`,
+        amount: 2 + (pick % 2),
+        period,
+        reason: "Month",
+      };
+      sim.spawn((ports) => grantCredits(ports, ACCOUNT, grant));
+    },
     sweep: () => sim.spawn(sweep),
     /** Every lease and grace period runs out while its owner is still alive. */
     timeout() {
@@ -191,9 +203,16 @@ async function play({ opening, moves }) {
   const grants = ledger.filter(({ type }) => type === "grant");
   expect(grants.map(({ id }) => id)).toEqual(expect.arrayContaining(told.granted));
   const sum = (amounts) => amounts.reduce((total, amount) => total + amount, 0);
-  expect(available).toBe(
-    sum(grants.map(({ amount }) => amount)) - sum(runs.map(({ state }) => state.outcome.charged)),
+  const bought = sum(grants.filter(({ reason }) => reason !== "Month").map(({ amount }) => amount));
+  const charged = sum(runs.map(({ state }) => state.outcome.charged));
+  const monthly = sum(
+    ledger
+      .filter(({ reason, type }) => reason === "Month" || type === "expiry")
+      .map(({ amount }) => amount),
   );
+  expect(available).toBe(bought + monthly - charged);
+  // Every month is over by now, so all that it gave was spent or has expired.
+  expect(available).toBeLessThanOrEqual(bought);
   vi.clearAllTimers();
   await database.close();
   return runs.map(({ state }) => state.outcome.error?.type ?? state.outcome.status);

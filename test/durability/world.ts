@@ -21,6 +21,11 @@ export function portsOf(outside, runs = {}) {
     config: defineConfig({ agents: agentsOf(outside.effect), models: { [model.id]: RATES }, runs }),
     defaultModel: model.id,
     models: async () => model,
+    allowLoopback: true,
+    async webhookSender({ id }) {
+      await outside.effect({ step: `webhook ${id}` });
+      return { status: 200, error: null };
+    },
     wakeUps: { send: ({ id }) => outside.wake(id) },
     log: { info() {}, error() {} },
     now: outside.now,

@@ -246,13 +246,8 @@ describe("metadata", () => {
 });
 
 describe("DELETE", () => {
-  const stored = async (dump) =>
-    JSON.stringify(await dump(), (key, value) =>
-      key === "B" ? Buffer.from(value, "base64").toString() : value,
-    );
-
   it("removes content of any size, keeps what a fork needs, and leaves the ledger whole", async () => {
-    const { user, dump } = await testStack({ script: echo });
+    const { user, storedText } = await testStack({ script: echo });
     const session = await user.session({
       agent: "assistant",
       title: "PRIVATE title",
@@ -271,7 +266,7 @@ describe("DELETE", () => {
     for (const path of [session.path, `${session.path}/items`, `/agent/${run.id}`])
       expect((await user.get(path)).status).toBe(404);
     expect(await user.all("/v1/runs")).toEqual([]);
-    expect((await stored(dump)).includes("PRIVATE")).toBe(false);
+    expect((await storedText()).includes("PRIVATE")).toBe(false);
     expect((await fork.items()).map(({ content }) => content)).toEqual([
       "SHARED start",
       "Re: SHARED start",
@@ -279,11 +274,11 @@ describe("DELETE", () => {
     expect(await user.all("/v1/account/ledger")).toEqual(ledger);
 
     await user.delete(fork.path);
-    expect((await stored(dump)).includes("SHARED")).toBe(false);
+    expect((await storedText()).includes("SHARED")).toBe(false);
   });
 
   it("ends a turn in progress first", async () => {
-    const { user, dump, provider, ports } = await testStack({
+    const { user, storedText, provider, ports } = await testStack({
       script: () => ({ text: "PRIVATE text", hang: true }),
     });
     const session = await user.session();
@@ -292,7 +287,7 @@ describe("DELETE", () => {
       .poll(async () => (await user.get(`/agent/${id}`)).body.content)
       .toBe("PRIVATE text");
     await user.delete(session.path);
-    await expect.poll(() => sweep(ports).then(() => stored(dump))).not.toContain("PRIVATE");
+    await expect.poll(() => sweep(ports).then(() => storedText())).not.toContain("PRIVATE");
     expect(provider.requests[0].signal.aborted).toBe(true);
     expect((await user.credits()).held).toBe(0);
   });
@@ -309,7 +304,7 @@ describe("DELETE", () => {
       await stack.user.all("/v1/sessions"),
     ]).toEqual([404, []]);
     await sweep(stack.ports);
-    expect(await stored(stack.dump)).not.toContain("PRIVATE");
+    expect(await stack.storedText()).not.toContain("PRIVATE");
     stack.skip(3_600_000);
     await sweep(stack.ports);
     expect((await stack.dump()).filter(({ pk }) => pk.S.includes(session.id))).toEqual([]);

@@ -6,7 +6,7 @@ import { openTable } from "@faregate/core/table/table";
 import { expect, onTestFinished } from "vitest";
 import { startFakeProvider } from "../../packages/core/test/support/fake-provider.ts";
 import { caller } from "./http.ts";
-import { withSizeLimit } from "./table.ts";
+import { dump, storedText, withSizeLimit } from "./table.ts";
 
 export const ADMIN_KEY = "admin-key-for-tests";
 
@@ -96,18 +96,8 @@ export async function testStack({ script, dialect = "anthropic", config = {}, en
         )
         .toBe(true);
     },
-    /** The table as DynamoDB's JSON. */
-    async dump() {
-      const items = [];
-      let ExclusiveStartKey: unknown;
-      do {
-        const request = JSON.stringify({ TableName: EMBEDDED_TABLE, ExclusiveStartKey });
-        const page = JSON.parse((await database.answer("Scan", request)).body);
-        items.push(...page.Items);
-        ExclusiveStartKey = page.LastEvaluatedKey;
-      } while (ExclusiveStartKey);
-      return items;
-    },
+    dump: () => dump(database.answer),
+    storedText: () => storedText(database.answer),
   };
 }
 

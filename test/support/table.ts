@@ -1,3 +1,5 @@
+import { EMBEDDED_TABLE } from "@faregate/core/table/embedded";
+
 export const WRITES = new Set(["PutItem", "UpdateItem", "DeleteItem"]);
 
 export function awsError(type, message, status = 400) {
@@ -12,6 +14,27 @@ export const throttled = () =>
 
 export const connectionReset = () =>
   Object.assign(new Error("socket hang up"), { code: "ECONNRESET" });
+
+/** Every item of the table, as DynamoDB's JSON. */
+export async function dump(answer) {
+  const items = [];
+  let ExclusiveStartKey: unknown;
+  do {
+    const page = JSON.parse(
+      (await answer("Scan", JSON.stringify({ TableName: EMBEDDED_TABLE, ExclusiveStartKey }))).body,
+    );
+    items.push(...page.Items);
+    ExclusiveStartKey = page.LastEvaluatedKey;
+  } while (ExclusiveStartKey);
+  return items;
+}
+
+/** All that the table holds, with binary values decoded, to search for what must not be there. */
+export async function storedText(answer) {
+  return JSON.stringify(await dump(answer), (key, value) =>
+    key === "B" ? Buffer.from(value, "base64").toString() : value,
+  );
+}
 
 /** DynamoDB counts an item's 400 KB in UTF-8 bytes, and dynalite in characters. */
 export function withSizeLimit(answer) {

@@ -7,6 +7,7 @@ import { paymentRoutes } from "../billing/adapters/primary/payment-routes.ts";
 import { reportRoutes } from "../billing/adapters/primary/report-routes.ts";
 import { visitorRoutes } from "../billing/adapters/primary/visitor-routes.ts";
 import { catalogRoutes } from "../catalog/adapters/primary/catalog-routes.ts";
+import { documentRoutes } from "../http/openapi/routes.ts";
 import { type Route, route } from "../http/route.ts";
 import { type HttpSettings, httpServer } from "../http/server.ts";
 import type { Ports } from "../ports.ts";
@@ -21,7 +22,8 @@ import { webhookRoutes } from "../webhooks/adapters/primary/webhook-routes.ts";
 
 /** Builds the HTTP app from ports. The API Lambda and the local stack both serve this. */
 export function createApi(ports: Ports, settings: HttpSettings): Hono {
-  return httpServer(ports, routesOf(ports, settings), settings);
+  const routes = routesOf(ports, settings);
+  return httpServer(ports, [...documentRoutes(routes, ports.config.agents), ...routes], settings);
 }
 
 export function routesOf(ports: Ports, settings: HttpSettings): Route[] {

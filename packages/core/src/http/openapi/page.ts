@@ -1,0 +1,95 @@
+import { createHash } from "node:crypto";
+import { ERROR_STATUS, type ErrorType } from "@faregate/metadata";
+import { html, raw } from "hono/html";
+import { type Markup, prose } from "./markup.ts";
+import { type Listed, operationView } from "./operation-view.ts";
+import { schemaView } from "./schema-view.ts";
+import { STYLE } from "./style.ts";
+import type { Document } from "./types.ts";
+
+/** The page has no script at all, and its one style is allowed by its hash. */
+const POLICY = [
+  "default-src 'none'",
+  `style-src 'sha256-${createHash("sha256").update(STYLE).digest("base64")}'`,
+  "img-src data:",
+  "base-uri 'none'",
+  "form-action 'none'",
+  "frame-ancestors 'none'",
+].join("; ");
+
+/** The document as one page for people. */
+export async function referencePage(
+  document: Document,
+  baseUrl: string,
+  basePath: string,
+): Promise<Response> {
+  const operations = Object.entries(document.paths).flatMap(([path, methods]) =>
+    Object.entries(methods).map(
+      ([method, operation]): Listed => ({ ...operation, path, method: method.toUpperCase() }),
+    ),
+  );
+  const sections = document.tags.map(({ name }) => ({
+    name,
+    id: `tag-${name.replaceAll(" ", "-")}`,
+    listed: operations.filter(({ tags }) => tags.includes(name)),
+  }));
+  const { title, description } = document.info;
+  const page = await html`<!doctype html>
+<html lang="en">
+<head>
+  <meta charset="utf-8">
+  <meta name="viewport" content="width=device-width, initial-scale=1">
+  <title>${title}</title>
+  <link rel="icon" href="data:,">
+  <style>${raw(STYLE)}</style>
+</head>
+<body>
+  <nav aria-label="Contents">
+    <a href="#top"><strong>${title}</strong></a>
+    <a href="#keys">Keys</a>
+    <a href="#errors">Errors</a>
+    ${sections.map(
+      ({ name, id, listed }) => html`<a href="#${id}">${name}</a>
+      <ul>${listed.map(
+        ({ operationId, method, path }) =>
+          html`<li><a href="#${operationId}"><span class="method ${method}">${method}</span> ${path}</a></li>`,
+      )}</ul>`,
+    )}
+    <a href="#schemas">Schemas</a>
+  </nav>
+  <main id="top">
+    <h1>${title}</h1>
+    <p><code>${baseUrl}</code> · <a href="${basePath}/openapi.json">openapi.json</a></p>
+    ${description.split("\n\n").map((paragraph) => html`<p>${prose(paragraph)}</p>`)}
+    ${conventions(document)}
+    ${sections.map(
+      ({ name, id, listed }) =>
+        html`<h2 id="${id}">${name}</h2>${listed.map((one) => operationView(one, document, baseUrl))}`,
+    )}
+    ${schemaIndex(document)}
+  </main>
+</body>
+</html>`;
+  return new Response(page.toString(), {
+    headers: { "content-type": "text/html; charset=utf-8", "content-security-policy": POLICY },
+  });
+}
+
+function conventions({ components: { securitySchemes, responses } }: Document): Markup {
+  return html`<h2 id="keys">Keys</h2>
+    <ul>${Object.values(securitySchemes).map(({ description }) => html`<li>${prose(description)}</li>`)}</ul>
+    <h2 id="errors">Errors</h2>
+    <p>Every error is an <a href="#schema-ErrorBody">ErrorBody</a>, whose message names the cause and what to do.</p>
+    <ul class="fields">${Object.entries(responses).map(
+      ([type, { description }]) =>
+        html`<li><code>${type}</code> <span class="note">${ERROR_STATUS[type as ErrorType]}</span><p>${prose(description)}</p></li>`,
+    )}</ul>`;
+}
+
+function schemaIndex({ components: { schemas } }: Document): Markup {
+  const sorted = Object.entries(schemas).sort(([one], [other]) => one.localeCompare(other, "en"));
+  return html`<h2 id="schemas">Schemas</h2>${sorted.map(
+    ([name, schema]) =>
+      html`<article id="schema-${name}"><h3>${name}</h3>${schemaView(schema)}</article>`,
+  )}`;
+}
