@@ -21,7 +21,6 @@ export class Billing {
 
   /** A page where the customer changes or ends their subscription. */
   portal(options?: CallOptions): Promise<Wire.Redirect> {
-    const path = "/v1/billing/portal";
-    return this.#transport.send({ ...options, method: "POST", path, repeat: "harmless" });
+    return this.#transport.send({ ...options, method: "POST", path: "/v1/billing/portal" });
   }
 }

@@ -1,7 +1,7 @@
 import type * as Wire from "@faregate/metadata";
 import { path } from "../path.ts";
 import { type Stream, type StreamOptions, stream } from "../stream.ts";
-import type { CallOptions, Transport } from "../transport.ts";
+import type { CallOptions, KeyedOptions, Transport } from "../transport.ts";
 import { waitAt } from "../wait.ts";
 import type { GetRunOptions } from "./runs.ts";
 
@@ -16,13 +16,19 @@ export class Trial {
   }
 
   /** Text is short for `{prompt}`. */
-  start(agent: string, input: unknown, options?: CallOptions): Promise<Wire.TrialRun> {
+  start(agent: string, input: unknown, options?: KeyedOptions): Promise<Wire.TrialRun> {
     const content =
       typeof input === "string"
         ? { body: new Blob([input], { type: "text/plain; charset=utf-8" }) }
         : { json: input };
     const to = path`/trial/${agent}`;
-    return this.#transport.send({ ...options, ...content, method: "POST", path: to });
+    return this.#transport.send({
+      ...options,
+      ...content,
+      method: "POST",
+      path: to,
+      repeat: "keyed",
+    });
   }
 
   get(run: Started, options?: GetRunOptions): Promise<Wire.Run> {
