@@ -20,7 +20,7 @@ export function sendEvent(anyone, event, secret = STRIPE_ENV.STRIPE_WEBHOOK_SECR
 }
 
 /** The part of Stripe's API that Faregate calls. A payment `pi_in_x` paid the invoice `in_x`. */
-async function fakeStripe() {
+export async function fakeStripe() {
   const state = { checkouts: new Map(), subscriptions: new Map(), down: false };
   function answer({ method, url, body, headers }) {
     const { pathname, searchParams } = new URL(url, "http://127.0.0.1");
