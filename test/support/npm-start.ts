@@ -23,6 +23,7 @@ export async function npmStart(env) {
   return {
     url: /listening on (\S+)/.exec(output)[1],
     key: /fg_\w+/.exec(output)[0],
+    consoleUrl: /Console +(\S+)/.exec(output)[1],
     curl: /^curl .*$/m.exec(output)[0],
     async kill(signal = "SIGKILL") {
       if (!ended) process.kill(-child.pid, signal);
@@ -34,7 +35,7 @@ export async function npmStart(env) {
 
 /** Runs the `faregate` command. */
 export function faregate(args, env) {
-  const command = ["--import", "tsx", "packages/cli/src/main.ts", ...args];
+  const command = ["scripts/faregate.mjs", ...args];
   return promisify(execFile)(process.execPath, command, { env: envOf(env) }).then(
     (done) => ({ ...done, code: 0 }),
     (failed) => failed,

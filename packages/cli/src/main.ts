@@ -1,65 +1,54 @@
+import { ApiError, ConnectionError } from "@faregate/client";
 import { messageOf } from "@faregate/core/engine/errors";
 import { Command } from "commander";
-import { readEnv } from "./local/settings.ts";
+import { EXIT } from "./exit-codes.ts";
+import { ownPackage } from "./package-root.ts";
+import { inert } from "./terminal/inert.ts";
+import { addCheckCommands } from "./usage/checks.ts";
+import { addCustomerCommands } from "./usage/customers.ts";
+import { addRunCommand } from "./usage/run.ts";
+import { addStackCommands } from "./usage/stack.ts";
 
 // Node 20 is supported here, and the SDK's notice about it would be a newcomer's first line.
 process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";
 
-/** For a command that could not do its work. 1 is for one that did, and found something wrong. */
-const FAILED = 2;
+// A reader such as `head` may leave early.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") throw error;
+});
+
+const AFTER = `
+With no --url, commands work on the local stack and need no key. With one, set
+FAREGATE_API_KEY, or FAREGATE_ADMIN_KEY for the operator's commands.
+
+Exit codes:
+  0    done
+  1    the run failed or was cancelled, or a check found a fault
+  2    the command could not do its work
+  3    the run waits for approval
+  4    the account has too few credits
+  130  interrupted`;
 
 const program = new Command("faregate")
   .description("Sell AI agents as an API from your own AWS account.")
-  .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? 0 : FAILED));
+  .version(ownPackage().version, "-v, --version", "print the version")
+  .showHelpAfterError("Add --help to see how it is used.")
+  .addHelpText("after", AFTER)
+  .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? EXIT.ok : EXIT.failed));
 
-// Each command is loaded when it is used, so that `--help` loads no SDK.
-program
-  .command("start")
-  .description("run the whole stack on 127.0.0.1, with its data on disk")
-  .option("--config <file>", "the config to serve (default: faregate.config.ts)")
-  .action(async (options) => {
-    const { start } = await import("./commands/start.ts");
-    process.exit(await start(readEnv(), options));
-  });
-
-program
-  .command("audit")
-  .description("check every account's wallet against its ledger; exit 1 on drift")
-  .option("--url <url>", "a deployed stage (default: the local stack)")
-  .option("--json", "print every account's figures")
-  .action(async (options) => {
-    const { audit } = await import("./commands/audit.ts");
-    process.exitCode = await audit(readEnv(), options);
-  });
-
-program
-  .command("doctor")
-  .description("check each configured model provider; exit 1 if one fails")
-  .option("--live", "also make one small, paid tool call on each")
-  .action(async (options) => {
-    const { doctor } = await import("./commands/doctor.ts");
-    process.exitCode = await doctor(readEnv(), options);
-  });
-
-program
-  .command("smoke <url>")
-  .description("check a stage from outside, with one real run; exit 1 if a check fails")
-  .option("--agent <name>", "an agent that takes a prompt (default: assistant)")
-  .option("--origin <origin>", "also check that pages on this origin may call it")
-  .action(async (url: string, options) => {
-    const { smoke } = await import("./commands/smoke.ts");
-    process.exitCode = await smoke(readEnv(), url, options);
-  });
-
-program
-  .command("new-agent <name>")
-  .description("write a working agent folder, with its test")
-  .action(async (name: string) => {
-    const { newAgent } = await import("./commands/new-agent.ts");
-    await newAgent(name, { root: process.cwd() });
-  });
+// A command that needs an SDK is loaded when it is used, so that `--help` loads none.
+addStackCommands(program);
+addRunCommand(program);
+addCustomerCommands(program);
+addCheckCommands(program);
 
 await program.parseAsync().catch((error: unknown) => {
-  console.error(`faregate: ${messageOf(error)}`);
-  process.exit(FAILED);
+  console.error(`faregate: ${inert(messageOf(error))}`);
+  if (error instanceof ApiError && error.upgradeUrl) console.error(inert(error.upgradeUrl));
+  if (error instanceof ConnectionError && error.idempotencyKey) {
+    const key = error.idempotencyKey;
+    console.error(`It may have arrived. To try again safely, add --idempotency-key ${key}`);
+  }
+  const isBroke = error instanceof ApiError && error.type === "billing_error";
+  process.exit(isBroke ? EXIT.noCredits : EXIT.failed);
 });

@@ -1,11 +1,18 @@
 import { existsSync } from "node:fs";
 import { mkdir, readFile, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
+import { agents } from "@faregate/core/agents/index";
 import { reservedNames } from "@faregate/core/catalog/reserved-names";
 import { AGENT_NAME } from "@faregate/core/engine/agent";
-import { agentFiles } from "./new-agent-template.ts";
-
-const AGENTS = "packages/core/src/agents";
+import { CONFIG_FILE } from "../config/load-config.ts";
+import {
+  agentFiles,
+  CHECKOUT,
+  type Layout,
+  PROJECT,
+  PROJECT_CONFIG,
+  PROJECT_LIST,
+} from "./new-agent-template.ts";
 
 /** What a module cannot call a constant, and the names that the template's own files bind. */
 const UNUSABLE_IDENTIFIERS = `arguments await break case catch class const constructor continue
@@ -15,40 +22,48 @@ const UNUSABLE_IDENTIFIERS = `arguments await break case catch class const const
   countWords createRunner expect hasOwnProperty instructions isFinite isNaN it model parseFloat
   parseInt result scriptedModel toString valueOf`.split(/\s+/);
 
-/** Writes a working agent with its test, and adds it to the agent list. */
-export async function newAgent(name: string, options: { root: string }): Promise<void> {
+/** Writes a working agent and adds it to the agent list, in the checkout or in a user's project. */
+export async function newAgent(name: string, { root }: { root: string }): Promise<void> {
   checkName(name);
-  const listPath = join(options.root, AGENTS, "list.ts");
-  if (!existsSync(listPath)) {
-    throw new Error(`There is no ${listPath}. Run this in a Faregate checkout.`);
-  }
-  const folder = join(options.root, AGENTS, name);
-  if (existsSync(folder)) {
-    throw new Error(`The name "${name}" is taken: ${AGENTS}/${name} exists. Choose another.`);
-  }
+  const layout = existsSync(join(root, CHECKOUT.folder, "list.ts")) ? CHECKOUT : PROJECT;
+  const folder = join(root, layout.folder, name);
+  const taken = (why: string): Error =>
+    new Error(`The name "${name}" is taken: ${why}. Choose another.`);
+  if (existsSync(folder)) throw taken(`${layout.folder}/${name} exists`);
+  if (layout === PROJECT && agents.some((agent) => agent.name === name))
+    throw taken("it is a built-in agent");
   const identifier = identifierFor(name);
-  const list = await readFile(listPath, "utf8");
-  if (new RegExp(`\\b${identifier} }`).test(list)) {
-    throw new Error(`The name "${name}" is taken: list.ts exports ${identifier}. Choose another.`);
-  }
+  const listPath = join(root, layout.folder, "list.ts");
+  const list = existsSync(listPath) ? await readFile(listPath, "utf8") : PROJECT_LIST;
+  if (new RegExp(`\\b${identifier} }`).test(list)) throw taken(`list.ts exports ${identifier}`);
 
-  await mkdir(folder);
+  await mkdir(folder, { recursive: true });
   try {
-    for (const [file, content] of Object.entries(agentFiles(name, identifier))) {
+    for (const [file, content] of Object.entries(agentFiles(name, identifier, layout))) {
       await writeFile(join(folder, file), content);
     }
-    await writeFile(listPath, withExport(list, name, identifier));
+    await writeFile(listPath, withExport(list, name, identifier, layout));
   } catch (error) {
     // Half a folder would make the next attempt fail as "taken".
     await rm(folder, { recursive: true, force: true });
     throw error;
   }
 
-  console.log(`Wrote ${AGENTS}/${name}/ and added it to the agent list.
+  const path = `${layout.folder}/${name}/`;
+  console.log(`Wrote ${path} and added it to the agent list.\n\n  Edit   ${path}prompt.ts`);
+  if (layout === CHECKOUT) {
+    console.log(`  Test   npm test -- ${path}\n  Call   npm start, then POST /${name}`);
+  } else {
+    console.log(`  Call   faregate start, then faregate run ${name} "Your text"`);
+    await connectList(join(root, CONFIG_FILE));
+  }
+}
 
-  Edit   ${AGENTS}/${name}/prompt.ts
-  Test   npm test -- ${AGENTS}/${name}/
-  Call   npm start, then POST /${name}`);
+/** A config that is there already is the user's own code, and is not rewritten. */
+async function connectList(configPath: string): Promise<void> {
+  if (!existsSync(configPath)) return writeFile(configPath, PROJECT_CONFIG);
+  if ((await readFile(configPath, "utf8")).includes("agents/list")) return;
+  console.log(`\nFirst, make ${CONFIG_FILE} serve the list, as this does:\n\n${PROJECT_CONFIG}`);
 }
 
 function checkName(name: string): void {
@@ -70,13 +85,13 @@ function identifierFor(name: string): string {
 }
 
 /** In the order and the layout that the formatter keeps. */
-function withExport(list: string, name: string, identifier: string): string {
+function withExport(list: string, name: string, identifier: string, layout: Layout): string {
   const lineEnd = list.includes("\r\n") ? "\r\n" : "\n";
   const text = `${list.trimEnd()}${lineEnd}`;
   const next = [...text.matchAll(/^export \{[^}]*\} from "\.\/([^/"]+)\//gm)].find(
     ([, folder = ""]) => folder.localeCompare(name, "en", { numeric: true }) > 0,
   );
   const at = next?.index ?? text.length;
-  const line = `export { ${identifier} } from "./${name}/agent.ts";${lineEnd}`;
+  const line = `export { ${identifier} } from "./${name}/agent${layout.extension}";${lineEnd}`;
   return text.slice(0, at) + line + text.slice(at);
 }

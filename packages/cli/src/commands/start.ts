@@ -1,11 +1,12 @@
 import { writeFileSync } from "node:fs";
 import { EMBEDDED_TABLE, openEmbedded } from "@faregate/core/table/embedded";
 import { openTable } from "@faregate/core/table/table";
-import { loadConfig } from "../local/load-config.ts";
+import { loadConfig } from "../config/load-config.ts";
 import { adminKeyOf, createDataFolder, dataFolderOf, type Env, portOf } from "../local/settings.ts";
 import { type Stack, startStack } from "../local/stack.ts";
 import { type Starter, starterAccount } from "../local/starter-account.ts";
 import { terminalLog as log } from "../local/terminal-log.ts";
+import { stopSignal } from "../stop-signal.ts";
 
 /** Serves until the process is told to stop. A second signal ends it at once. */
 export async function start(env: Env, options: { config?: string }): Promise<number> {
@@ -31,19 +32,6 @@ export async function start(env: Env, options: { config?: string }): Promise<num
   return 0;
 }
 
-function stopSignal(): Promise<void> {
-  return new Promise((resolve) => {
-    let firstAt: number | undefined;
-    const stop = (): void => {
-      firstAt ??= performance.now();
-      // Ctrl-C arrives twice at once: from the terminal, and passed on by npm.
-      if (performance.now() - firstAt > 200) process.exit(130);
-      resolve();
-    };
-    process.on("SIGINT", stop).on("SIGTERM", stop);
-  });
-}
-
 function greeting(
   { url, ports }: Stack,
   { secret, credits }: Starter,
@@ -56,6 +44,8 @@ function greeting(
       : ports.defaultModel;
   const lines = [
     `\nFaregate is listening on ${url}\n`,
+    // In the fragment, which a browser sends to no server.
+    `  Console    ${url}/${secret ? `#/sign-in?key=${secret}` : ""}`,
     `  Model      ${model}`,
     `  Agents     ${agents.map(({ name }) => name).join(", ")}`,
     `  API key    ${secret ?? "revoked"} (${credits} credits)`,

@@ -5,6 +5,8 @@ import { grantCredits } from "@faregate/core/accounts/usecase/grant-credits";
 import { derivedId } from "@faregate/core/ids";
 import type { Ports } from "@faregate/core/ports";
 
+const id = derivedId("acct", "local", "starter");
+
 export interface Starter {
   /** Absent once it has been revoked. */
   secret: string | undefined;
@@ -16,17 +18,19 @@ export interface Starter {
  * the admin key, so that every start can print it and yet only its hash is stored.
  */
 export async function starterAccount(ports: Ports, adminKey: string): Promise<Starter> {
-  const id = derivedId("acct", "local", "starter");
   const now = ports.now();
   await ports.accounts.create({ id, name: "Starter", plan: null, limits: {}, createdAt: now });
   await grantCredits(ports, id, { source: "opening", amount: 1000, reason: "Opening credits" });
-  const { key, secret } = newKey(
-    id,
-    "starter",
-    now,
-    createHmac("sha256", adminKey).update(id).digest(),
-  );
+  const { key, secret } = starterKey(adminKey, now);
   const { revokedAt } = await ports.keys.create(key);
   const { available } = await getAccount(ports, id);
   return { secret: revokedAt === undefined ? secret : undefined, credits: available };
+}
+
+export function starterSecret(adminKey: string): string {
+  return starterKey(adminKey, 0).secret;
+}
+
+function starterKey(adminKey: string, now: number): ReturnType<typeof newKey> {
+  return newKey(id, "starter", now, createHmac("sha256", adminKey).update(id).digest());
 }

@@ -1,0 +1,29 @@
+import { createApi } from "@faregate/core/app/api";
+import { DatabaseLocked, EMBEDDED_TABLE, openEmbedded } from "@faregate/core/table/embedded";
+import { openTable } from "@faregate/core/table/table";
+import { loadConfig } from "../config/load-config.ts";
+import type { DataFolder } from "./settings.ts";
+import { tableOnlyPorts } from "./table-only-ports.ts";
+
+export interface InPlace {
+  fetch: typeof fetch;
+  close(): Promise<void>;
+}
+
+/** The API on a stopped stack's data, with no port. `undefined` if a stack has the data open. */
+export async function openInPlace(
+  folder: DataFolder,
+  adminKey: string,
+): Promise<InPlace | undefined> {
+  const database = await openEmbedded(folder.table).catch((error: unknown) => {
+    if (!(error instanceof DatabaseLocked)) throw error;
+  });
+  if (!database) return undefined;
+  const ports = tableOnlyPorts(openTable(database.client, EMBEDDED_TABLE));
+  // The plans and the limits are the operator's.
+  const api = createApi({ ...ports, config: await loadConfig(undefined) }, { adminKey });
+  return {
+    fetch: async (input, init) => api.fetch(new Request(input, init)),
+    close: database.close,
+  };
+}

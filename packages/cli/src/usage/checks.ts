@@ -1,0 +1,32 @@
+import type { Command } from "commander";
+import { readEnv } from "../local/settings.ts";
+import { onStack } from "./options.ts";
+
+export function addCheckCommands(program: Command): void {
+  onStack(program.command("audit"))
+    .description("check every wallet against its ledger")
+    .action(async (options) => {
+      const { audit } = await import("../commands/audit.ts");
+      process.exitCode = await audit(readEnv(), options);
+    });
+
+  program
+    .command("doctor")
+    .description("check each configured model provider")
+    .option("--live", "also make one small, paid tool call on each")
+    .action(async (options) => {
+      const { doctor } = await import("../commands/doctor.ts");
+      process.exitCode = await doctor(readEnv(), options);
+    });
+
+  program
+    .command("smoke")
+    .description("check a stage from outside, with one real run")
+    .argument("[url]", "the stage (default: FAREGATE_URL, or the local stack)")
+    .option("--agent <name>", "an agent that takes a prompt (default: assistant)")
+    .option("--origin <origin>", "also check that pages on this origin may call it")
+    .action(async (url: string | undefined, options) => {
+      const { smoke } = await import("../commands/smoke.ts");
+      process.exitCode = await smoke(readEnv(), url, options);
+    });
+}

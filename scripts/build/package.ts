@@ -1,0 +1,73 @@
+// Builds what the package ships: `dist/`, and the console.
+import { execFileSync, execSync } from "node:child_process";
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join, relative } from "node:path";
+import { build, type Plugin } from "esbuild";
+import { ROOT } from "./freshness.mjs";
+
+const DIST = join(ROOT, "dist");
+const TYPES = join(DIST, "types");
+const { dependencies } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+
+rmSync(DIST, { recursive: true, force: true });
+await bundleCode();
+emitTypes();
+// Its log goes to standard error, since `npm pack` prints the tarball's name on the other.
+execSync("npm run build -w @faregate/frontend -- --logLevel error", {
+  cwd: ROOT,
+  stdio: ["ignore", 2, 2],
+  env: { ...process.env, NODE_ENV: "production", VITE_API_URL: "" },
+});
+
+async function bundleCode(): Promise<void> {
+  const compiledConfig: Plugin = {
+    name: "compiled-config",
+    setup: (bundler) =>
+      bundler.onResolve({ filter: /^\.\/import-config\.ts$/ }, ({ resolveDir }) => ({
+        path: join(resolveDir, "compile-config.ts"),
+      })),
+  };
+  const { metafile } = await build({
+    absWorkingDir: ROOT,
+    entryPoints: {
+      main: "packages/cli/src/main.ts",
+      index: "packages/cli/src/library.ts",
+      client: "packages/client/src/index.ts",
+    },
+    outdir: DIST,
+    chunkNames: "chunks/[name]-[hash]",
+    bundle: true,
+    // The command and the library share chunks, and so one `Agent`.
+    splitting: true,
+    platform: "node",
+    format: "esm",
+    target: "node20.19",
+    external: Object.keys(dependencies),
+    metafile: true,
+    plugins: [compiledConfig],
+  });
+  const stray = Object.keys(metafile.inputs).find((path) => path.includes("node_modules/"));
+  if (stray) throw new Error(`${stray} is used at run time. Move its package to "dependencies".`);
+
+  const bin = join(DIST, "faregate.js");
+  writeFileSync(bin, '#!/usr/bin/env node\nimport "./main.js";\n');
+  chmodSync(bin, 0o755);
+}
+
+/** The workspaces are not published, so their names become relative paths. */
+function emitTypes(): void {
+  const tsc = join(ROOT, "node_modules/typescript/bin/tsc");
+  execFileSync(process.execPath, [tsc, "-p", join(ROOT, "scripts/build/tsconfig.types.json")], {
+    stdio: ["ignore", 2, 2],
+  });
+  for (const name of readdirSync(TYPES, { recursive: true, encoding: "utf8" })) {
+    if (!name.endsWith(".d.ts")) continue;
+    const file = join(TYPES, name);
+    const pathTo = (workspace: string, module = "index"): string =>
+      relative(dirname(file), join(TYPES, workspace, "src", module)).replaceAll("\\", "/");
+    const text = readFileSync(file, "utf8")
+      .replace(/"@faregate\/(\w+)(?:\/([^"]+))?"/g, (_, ...[to, at]) => `"./${pathTo(to, at)}.js"`)
+      .replace(/"(\.[^"\n]*)\.ts"/g, '"$1.js"');
+    writeFileSync(file, text);
+  }
+}

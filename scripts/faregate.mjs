@@ -1,0 +1,41 @@
+// The `faregate` command in the checkout. Transpiling the source would take seconds at every start,
+// so it runs a bundle, which is built again whenever a file in it has changed.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { parseArgs } from "node:util";
+import { freshCommand, isConsoleFresh, ROOT } from "./build/freshness.mjs";
+
+const { values, positionals } = parseArgs({
+  options: { config: { type: "string" } },
+  strict: false,
+});
+const config = resolve(typeof values.config === "string" ? values.config : "faregate.config.ts");
+
+const [command] = await Promise.all([builtCommand(), positionals[0] === "start" && builtConsole()]);
+await import(pathToFileURL(command).href);
+
+async function builtCommand() {
+  // A file may change again while it is being built.
+  for (let builds = 0; builds < 5; builds++) {
+    const file = freshCommand(config);
+    if (file) return file;
+    if (!(await build("command.ts", config))) process.exit(2);
+  }
+  console.error("faregate: The source keeps changing while it is built. Try again.");
+  process.exit(2);
+}
+
+async function builtConsole() {
+  if (isConsoleFresh()) return;
+  console.error("Building the console…");
+  if (!(await build("console.ts"))) console.error("Starting without the console.");
+}
+
+async function build(script, ...args) {
+  const command = ["--import", "tsx", join(ROOT, "scripts/build", script), ...args];
+  const child = spawn(process.execPath, command, { cwd: ROOT, stdio: ["ignore", 2, 2] });
+  const [code] = await once(child, "exit");
+  return code === 0;
+}

@@ -1,0 +1,53 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { onTestFinished, vi } from "vitest";
+
+export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+const IN_CHECKOUT = [process.execPath, join(ROOT, "scripts/faregate.mjs")];
+
+export function tempFolder() {
+  const folder = mkdtempSync(join(tmpdir(), "faregate test "));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/** Starts the command with only the settings given: a developer's own keys must not reach it. */
+export function launch(args, { env = {}, cwd = ROOT, stdin = "", bin = IN_CHECKOUT } = {}) {
+  const child = spawn(bin[0], [...bin.slice(1), ...args], {
+    cwd,
+    env: { PATH: process.env.PATH, ...env },
+  });
+  onTestFinished(() => void child.kill("SIGKILL"));
+  child.stdin.on("error", () => {}).end(stdin);
+  const seen = { stdout: "", stderr: "" };
+  for (const name of ["stdout", "stderr"]) {
+    child[name].setEncoding("utf8").on("data", (text) => {
+      seen[name] += text;
+    });
+  }
+  const ended = once(child, "close").then(([code]) => ({ code, ...seen }));
+  return { child, seen, ended };
+}
+
+export const faregate = (args, options?) => launch(args, options).ended;
+
+/** `faregate start` on a free port, once it has said hello. */
+export async function start(args, options) {
+  const { child, seen, ended } = launch(["start", ...args], {
+    ...options,
+    env: { PORT: "0", FAREGATE_MODEL: "offline", ...options.env },
+  });
+  await vi.waitUntil(() => {
+    if (child.exitCode !== null) throw new Error(`faregate start ended:\n${seen.stderr}`);
+    return seen.stdout.includes("Poll it at");
+  }, 120_000);
+  return {
+    url: /listening on (\S+)/.exec(seen.stdout)[1],
+    key: /fg_\w+/.exec(seen.stdout)[0],
+    stop: () => child.kill("SIGINT") && ended,
+  };
+}
