@@ -5,6 +5,7 @@ const folders: Record<string, string> = {
   functions: "packages/functions",
   cli: "packages/cli",
   client: "packages/client",
+  frontend: "packages/frontend",
   system: "test",
 };
 

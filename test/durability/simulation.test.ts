@@ -25,7 +25,7 @@ afterEach(() => vi.useRealTimers());
 const SCHEDULES = Number(process.env.SCHEDULES ?? 150);
 const SEED = Number(process.env.SEED ?? 1);
 const ACCOUNT = derivedId("acct", "simulation", "one");
-const LIMITS = { openRuns: 3, runsPerMinute: 4 };
+const LIMITS = { openRuns: 2, runsPerMinute: 3 };
 const AGENTS = ["quick", "single", "helper", "three"];
 
 const weighted = (weights) =>

@@ -19,6 +19,7 @@ import { deleteExpired } from "@faregate/core/table/expiry";
 import type { Table } from "@faregate/core/table/table";
 import { standardWebhooks } from "@faregate/core/webhooks/adapters/secondary/standard-webhooks";
 import { getRequestListener } from "@hono/node-server";
+import { consoleFile } from "./console.ts";
 import type { Env } from "./settings.ts";
 
 export interface StackOptions {
@@ -78,7 +79,9 @@ export async function startStack({
   const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
   const api = createApi(ports, { adminKey, payments: stripePayments(env, config), siteUrl: url });
   const serve = getRequestListener(
-    (request, { incoming }) => api.fetch(request, { address: incoming.socket.remoteAddress }),
+    async (request, { incoming }) =>
+      (await consoleFile(request)) ??
+      api.fetch(request, { address: incoming.socket.remoteAddress }),
     { overrideGlobalObjects: false },
   );
   server.on("request", serve);

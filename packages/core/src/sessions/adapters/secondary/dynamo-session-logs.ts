@@ -17,12 +17,12 @@ export function dynamoSessionLogs(table: Table): SessionLogs {
   async function rewrite(
     logId: string,
     row: JournalRow,
-    replace: (entry: Entry) => Entry,
+    replace: (entry: Entry) => Entry | [],
   ): Promise<void> {
     // Left by a rewrite that stopped halfway.
     if (row.replaced) await payloads.discard(row.replaced as Payload<unknown>);
     const before = await payloads.load(row.entries);
-    const after = before.map(replace);
+    const after = before.flatMap(replace);
     if (JSON.stringify(after) === JSON.stringify(before)) return;
     const { payload, store } = payloads.pack(logId, after);
     await store();
@@ -70,13 +70,11 @@ export function dynamoSessionLogs(table: Table): SessionLogs {
     async redact(logId, until, replace): Promise<void> {
       for await (const page of table.pages(everything(keys.log(logId)))) {
         for (const row of page as JournalRow[]) {
-          const isEnd = row.position === END_POSITION;
-          if (row.turn < until) {
-            if (!isEnd) await rewrite(logId, row, replace);
-          } else {
-            if (!isEnd) await payloads.discard(row.entries);
-            await table.delete(row);
-          }
+          const kept = row.turn < until;
+          // A large value is emptied first: an item whose parts are gone could never be read again.
+          const hasParts = row.replaced || (row.entries && !("json" in row.entries));
+          if (kept ? row.entries : hasParts) await rewrite(logId, row, kept ? replace : () => []);
+          if (!kept) await table.delete(row);
         }
       }
       if (until === 0) await deleteAll(table, everything(keys.parts(logId)));
