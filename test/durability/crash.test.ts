@@ -5,10 +5,15 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createAccount } from "@faregate/core/accounts/usecase/create-account";
 import { sweep } from "@faregate/core/runs/usecase/sweep";
-import { openEmbedded } from "@faregate/core/table/embedded";
 import { build } from "esbuild";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { connectionReset, storedText, WRITES, withSizeLimit } from "../support/table.ts";
+import {
+  connectionReset,
+  storedText,
+  testDatabase,
+  WRITES,
+  withSizeLimit,
+} from "../support/table.ts";
 import { collect, expectAtRest, openRecords } from "./invariants.ts";
 import { processOf, scenarios } from "./scenarios.ts";
 import { finishedSteps } from "./world.ts";
@@ -33,7 +38,7 @@ afterAll(() => rmSync(folder, { recursive: true }));
 
 /** A table with one account, and a record of all that is done to the outside. */
 async function newWorld() {
-  const database = await openEmbedded();
+  const database = await testDatabase();
   const world = { effects: [], accepted: new Set(), skipped: 0, close: database.close };
   world.outside = {
     answer: withSizeLimit(database.answer),

@@ -2,9 +2,9 @@ import { execSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { EMBEDDED_TABLE, openEmbedded } from "@faregate/core/table/embedded";
+import { openEmbedded } from "@faregate/core/table/embedded";
 import { keys } from "@faregate/core/table/keys";
-import { openTable } from "@faregate/core/table/table";
+
 import { expect, it, onTestFinished } from "vitest";
 import { startFakeProvider } from "../../packages/core/test/support/fake-provider.ts";
 import { caller } from "../support/http.ts";
@@ -84,11 +84,9 @@ it("audits a stopped stack, and exits with 1 on drift", async () => {
   });
 
   const database = await openEmbedded(join(env.FAREGATE_DATA_DIR, "table"));
-  await openTable(database.client, EMBEDDED_TABLE).update(
-    keys.account(id),
-    "SET holds.run_gone = :three",
-    { values: { ":three": 3 } },
-  );
+  await database.table.update(keys.account(id), "SET holds.run_gone = :three", {
+    values: { ":three": 3 },
+  });
   await database.close();
   const { code, stdout } = await faregate(["audit"], env);
   expect(stdout).toContain(

@@ -9,9 +9,9 @@ import { sweep } from "@faregate/core/runs/usecase/sweep";
 import { workRun } from "@faregate/core/runs/usecase/work-run";
 import { createSession } from "@faregate/core/sessions/usecase/create-session";
 import { getSession } from "@faregate/core/sessions/usecase/get-session";
-import { openEmbedded } from "@faregate/core/table/embedded";
 import fc from "fast-check";
 import { afterEach, expect, it, vi } from "vitest";
+import { testDatabase } from "../support/table.ts";
 import { expectAtRest, openRecords } from "./invariants.ts";
 import { simulator } from "./simulator.ts";
 import { portsOf } from "./world.ts";
@@ -151,7 +151,7 @@ function watcher(errors) {
 
 async function play({ opening, moves }) {
   vi.useRealTimers();
-  const database = await openEmbedded();
+  const database = await testDatabase();
   vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout", "Date"], now: 1_800_000_000_000 });
   const errors = [];
   const sim = simulator(database.answer, watcher(errors));

@@ -4,11 +4,10 @@ import { showRun } from "@faregate/core/runs/usecase/show-run";
 import { recover, sweep } from "@faregate/core/runs/usecase/sweep";
 import { workRun } from "@faregate/core/runs/usecase/work-run";
 import { createSession } from "@faregate/core/sessions/usecase/create-session";
-import { openEmbedded } from "@faregate/core/table/embedded";
 import { expect, it, onTestFinished } from "vitest";
 import { aborted } from "../../packages/core/test/support/scripted-model.ts";
 import { gate } from "../support/stack.ts";
-import { throttled } from "../support/table.ts";
+import { testDatabase, throttled } from "../support/table.ts";
 import { expectAtRest } from "./invariants.ts";
 import { portsOf } from "./world.ts";
 
@@ -16,7 +15,7 @@ const MINUTE = 60_000;
 
 /** One accepted run, with the queue, the clock and the effects in the test's hands. */
 async function accepted(agentName, rules = {}, inSession = false) {
-  const database = await openEmbedded();
+  const database = await testDatabase();
   onTestFinished(() => database.close());
   const world = {
     effects: [],

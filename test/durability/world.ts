@@ -3,10 +3,10 @@ import { defineConfig } from "@faregate/core/config";
 import { Agent } from "@faregate/core/engine/agent";
 import { tool } from "@faregate/core/engine/tool";
 import { noUsage } from "@faregate/core/models/usage";
-import { clientFor, EMBEDDED_TABLE } from "@faregate/core/table/embedded";
-import { openTable } from "@faregate/core/table/table";
+import { EMBEDDED_TABLE } from "@faregate/core/table/embedded";
+import { openTable } from "@faregate/core/table/sdk-table";
 import * as z from "zod";
-import { instantRetries } from "../support/table.ts";
+import { clientFor, instantRetries } from "../support/table.ts";
 
 /**
  * The real use cases and adapters, as one process has them. All that it does to the outside goes

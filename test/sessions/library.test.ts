@@ -1,11 +1,12 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { clientFor, EMBEDDED_TABLE } from "@faregate/core/table/embedded";
+import { EMBEDDED_TABLE } from "@faregate/core/table/embedded";
 import { assistant, openSessions, Runner } from "faregate";
 import { expect, it, onTestFinished } from "vitest";
 import { scriptedModel } from "../../packages/core/test/support/scripted-model.ts";
 import { testStack } from "../support/stack.ts";
+import { clientFor } from "../support/table.ts";
 
 const model = scriptedModel(({ messages }) =>
   messages.flatMap(({ role, text }) => (role === "user" ? text : [])).join(),

@@ -1,12 +1,12 @@
 import { startStack } from "@faregate/cli/local/stack";
 import { agents } from "@faregate/core/agents/index";
 import { defineConfig } from "@faregate/core/config";
-import { clientFor, EMBEDDED_TABLE, openEmbedded } from "@faregate/core/table/embedded";
-import { openTable } from "@faregate/core/table/table";
+import { EMBEDDED_TABLE } from "@faregate/core/table/embedded";
+import { openTable } from "@faregate/core/table/sdk-table";
 import { expect, onTestFinished } from "vitest";
 import { startFakeProvider } from "../../packages/core/test/support/fake-provider.ts";
 import { caller } from "./http.ts";
-import { dump, storedText, withSizeLimit } from "./table.ts";
+import { clientFor, dump, storedText, testDatabase, withSizeLimit } from "./table.ts";
 
 export const ADMIN_KEY = "admin-key-for-tests";
 
@@ -16,7 +16,7 @@ export const ADMIN_KEY = "admin-key-for-tests";
  */
 export async function testStack({ script, dialect = "anthropic", config = {}, env = {} } = {}) {
   const provider = await startFakeProvider(script);
-  const database = await openEmbedded();
+  const database = await testDatabase();
   const calls = [];
   const answer = withSizeLimit((operation, body) => {
     calls.push({ operation, body });

@@ -1,4 +1,46 @@
-import { EMBEDDED_TABLE } from "@faregate/core/table/embedded";
+import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
+import { EMBEDDED_TABLE, openEmbedded } from "@faregate/core/table/embedded";
+
+/** dynalite in memory. `answer` takes and gives the bodies that would go over the network. */
+export async function testDatabase() {
+  const database = await openEmbedded();
+  const answer = (operation, body) =>
+    database.call(operation, JSON.parse(body)).then(
+      (reply) => ({ status: 200, body: JSON.stringify(reply) }),
+      (error) =>
+        error.body
+          ? { status: error.statusCode, body: JSON.stringify(error.body) }
+          : Promise.reject(error),
+    );
+  return { ...database, answer };
+}
+
+/** The real SDK client, whose requests go to `answer`. It never looks for credentials or a host. */
+export function clientFor(answer, overrides = {}) {
+  return new DynamoDBClient({
+    endpoint: "http://127.0.0.1",
+    region: "local",
+    credentials: { accessKeyId: "local", secretAccessKey: "local" },
+    defaultsMode: "standard",
+    useFipsEndpoint: false,
+    useDualstackEndpoint: false,
+    signer: { sign: async (request) => request },
+    requestHandler: {
+      async handle(request) {
+        const operation = request.headers["x-amz-target"]?.split(".")[1] ?? "";
+        const { body } = request;
+        const reply = await answer(
+          operation,
+          typeof body === "string" ? body : new TextDecoder().decode(body),
+        );
+        return {
+          response: { statusCode: reply.status, headers: {}, body: Buffer.from(reply.body) },
+        };
+      },
+    },
+    ...overrides,
+  });
+}
 
 export const WRITES = new Set(["PutItem", "UpdateItem", "DeleteItem"]);
 

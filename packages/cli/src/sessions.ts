@@ -5,6 +5,7 @@ import {
   librarySessions,
   type SessionStore,
 } from "@faregate/core/sessions/usecase/library-sessions";
+import type { Table } from "@faregate/core/table/table";
 
 export type SessionsOptions = {
   /** Whose sessions they are. With an account's id, that account sees them through the API too. */
@@ -14,7 +15,11 @@ export type SessionsOptions = {
       /** A data folder, as the local stack has one. Without it, sessions are kept in memory. */
       path?: string;
     }
-  | { client: DynamoDBClient; table: string }
+  | {
+      /** A `DynamoDBClient`. Naming its type would make every importer check the SDK's types. */
+      client: { send(command: never): Promise<unknown> };
+      table: string;
+    }
 );
 
 /** Opens a store of sessions: in memory, embedded on disk, or in a deployed stage's table. */
@@ -22,15 +27,17 @@ export async function openSessions(
   options: SessionsOptions = {},
 ): Promise<SessionStore & { close(): Promise<void> }> {
   // Loaded on use, so that a program with no sessions loads no database.
-  const { EMBEDDED_TABLE, openEmbedded } = await import("@faregate/core/table/embedded");
-  const { openTable } = await import("@faregate/core/table/table");
   const { tableOnlyPorts } = await import("./local/table-only-ports.ts");
-  const storeOn = (client: DynamoDBClient, table: string): SessionStore =>
-    librarySessions(tableOnlyPorts(openTable(client, table)), options.accountId ?? "library");
+  const { table, close } = await open(options);
+  return { ...librarySessions(tableOnlyPorts(table), options.accountId ?? "library"), close };
+}
 
-  if ("client" in options)
-    return { ...storeOn(options.client, options.table), close: async () => {} };
+async function open(options: SessionsOptions): Promise<{ table: Table; close(): Promise<void> }> {
+  if ("client" in options) {
+    const { openTable } = await import("@faregate/core/table/sdk-table");
+    return { table: openTable(options.client as DynamoDBClient, options.table), close: async () => {} };
+  }
+  const { openEmbedded } = await import("@faregate/core/table/embedded");
   if (options.path) mkdirSync(options.path, { recursive: true, mode: 0o700 });
-  const database = await openEmbedded(options.path && join(options.path, "table"));
-  return { ...storeOn(database.client, EMBEDDED_TABLE), close: database.close };
+  return openEmbedded(options.path && join(options.path, "table"));
 }

@@ -4,7 +4,7 @@ import { dynamoStores } from "@faregate/core/app/stores";
 import type { Log } from "@faregate/core/log";
 import type { Ports } from "@faregate/core/ports";
 import { sqsWakeUps } from "@faregate/core/runs/adapters/secondary/sqs-wake-ups";
-import { openTable } from "@faregate/core/table/table";
+import { openTable } from "@faregate/core/table/sdk-table";
 import config from "../../../faregate.config.ts";
 import type { Links } from "./links.ts";
 

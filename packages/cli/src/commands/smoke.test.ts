@@ -3,8 +3,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { agents } from "@faregate/core/agents/index";
 import { defineConfig } from "@faregate/core/config";
-import { EMBEDDED_TABLE, openEmbedded } from "@faregate/core/table/embedded";
-import { openTable } from "@faregate/core/table/table";
+import { openEmbedded } from "@faregate/core/table/embedded";
+
 import { expect, onTestFinished, test, vi } from "vitest";
 import { startFakeProvider } from "../../../core/test/support/fake-provider.ts";
 import { startStack } from "../local/stack.ts";
@@ -17,7 +17,7 @@ async function localStack(settings = {}) {
   const database = await openEmbedded();
   const stack = await startStack({
     config: defineConfig({ agents }),
-    table: openTable(database.client, EMBEDDED_TABLE),
+    table: database.table,
     env: settings,
     port: 0,
     adminKey,

@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
-import { EMBEDDED_TABLE, openEmbedded } from "@faregate/core/table/embedded";
-import { openTable } from "@faregate/core/table/table";
+import { openEmbedded } from "@faregate/core/table/embedded";
+
 import { loadConfig } from "../config/load-config.ts";
 import { adminKeyOf, createDataFolder, dataFolderOf, type Env, portOf } from "../local/settings.ts";
 import { type Stack, startStack } from "../local/stack.ts";
@@ -16,7 +16,7 @@ export async function start(env: Env, options: { config?: string }): Promise<num
   createDataFolder(folder);
   const database = await openEmbedded(folder.table);
   const adminKey = adminKeyOf(env, folder);
-  const table = openTable(database.client, EMBEDDED_TABLE);
+  const table = database.table;
   const stack = await startStack({ config, table, env, port, adminKey, log }).catch((error) => {
     if (error.code !== "EADDRINUSE") throw error;
     throw new Error(`Port ${port} is in use. Stop what is using it, or set PORT to another.`);

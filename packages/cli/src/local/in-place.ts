@@ -1,6 +1,6 @@
 import { createApi } from "@faregate/core/app/api";
-import { DatabaseLocked, EMBEDDED_TABLE, openEmbedded } from "@faregate/core/table/embedded";
-import { openTable } from "@faregate/core/table/table";
+import { DatabaseLocked, openEmbedded } from "@faregate/core/table/embedded";
+
 import { loadConfig } from "../config/load-config.ts";
 import type { DataFolder } from "./settings.ts";
 import { tableOnlyPorts } from "./table-only-ports.ts";
@@ -19,7 +19,7 @@ export async function openInPlace(
     if (!(error instanceof DatabaseLocked)) throw error;
   });
   if (!database) return undefined;
-  const ports = tableOnlyPorts(openTable(database.client, EMBEDDED_TABLE));
+  const ports = tableOnlyPorts(database.table);
   // The plans and the limits are the operator's.
   const api = createApi({ ...ports, config: await loadConfig(undefined) }, { adminKey });
   return {

@@ -1,8 +1,7 @@
 import { timingSafeEqual } from "node:crypto";
 import type { Account } from "../accounts/account.ts";
 import { hashOf } from "../accounts/key.ts";
-import { getAccount } from "../accounts/usecase/get-account.ts";
-import { authenticate } from "../accounts/usecase/manage-keys.ts";
+import { authenticate, ownerOf } from "../accounts/usecase/manage-keys.ts";
 import type { Ports } from "../ports.ts";
 import { Problem } from "../problem.ts";
 import type { Access, Incoming } from "./route.ts";
@@ -14,13 +13,11 @@ export async function admit(
   adminKey: string | undefined,
   access: Access,
   { request, url, param }: Incoming,
-): Promise<{ account?: Account }> {
+): Promise<{ account?: Account; accountId?: string }> {
   if (access === "anyone") return {};
   const token = url.searchParams.get("token");
   if (access === "reader" && token !== null) {
-    return {
-      account: await getAccount(ports, readToken(adminKey, token, param("id"), ports.now())),
-    };
+    return { accountId: readToken(adminKey, token, param("id"), ports.now()) };
   }
   const secret = secretOf(request);
   if (access === "admin" && !adminKey) {
@@ -33,11 +30,13 @@ export async function admit(
       "The admin key has no account. Use an account's API key.",
     );
   }
-  const account = await authenticate(ports, secret);
-  if (!account)
+  // Polls are most of the traffic, and need only know whose key it is.
+  const account = access === "account" ? await authenticate(ports, secret) : undefined;
+  const accountId = access === "account" ? account?.id : await ownerOf(ports, secret);
+  if (!accountId)
     throw new Problem("authentication_error", "The API key is not valid, or was revoked.");
   if (access === "admin") throw new Problem("permission_error", "This route needs the admin key.");
-  return { account };
+  return { account, accountId };
 }
 
 function secretOf({ headers }: Request): string {

@@ -1,6 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import * as Wire from "@faregate/metadata";
-import type { Account } from "../accounts/account.ts";
 import { faultFields } from "../log.ts";
 import type { Ports } from "../ports.ts";
 import { Problem } from "../problem.ts";
@@ -23,7 +22,7 @@ export interface StreamSource {
   path: string;
   what: string;
   /** Throws if the account has no such object. */
-  open(account: Account, id: string, lastEventId: string | undefined): Promise<Feed>;
+  open(accountId: string, id: string, lastEventId: string | undefined): Promise<Feed>;
 }
 
 /** A stream of server-sent events, and the route that gives a browser a token for it. */
@@ -40,9 +39,9 @@ export function streamRoutes(
       access: "reader",
       query: Wire.StreamQuery,
       streams: true,
-      async handle({ account, param, query, request }): Promise<Response> {
+      async handle({ accountId, param, query, request }): Promise<Response> {
         const last = request.headers.get("last-event-id") || query.last_event_id || undefined;
-        const feed = await open(account, param("id"), last === DONE ? undefined : last);
+        const feed = await open(accountId, param("id"), last === DONE ? undefined : last);
         if (last === DONE) return new Response(null, { status: 204 });
         return new Response(readable(frames(ports, feed, request.signal)), {
           headers: {
@@ -61,7 +60,7 @@ export function streamRoutes(
       reply: Wire.StreamToken,
       async handle({ account, param, basePath }): Promise<Wire.StreamToken> {
         const id = param("id");
-        await open(account, id, undefined);
+        await open(account.id, id, undefined);
         const expiresAt = ports.now() + TOKEN_MS;
         const token = issueToken(adminKey, account.id, id, expiresAt);
         return {

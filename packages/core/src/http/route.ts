@@ -7,7 +7,7 @@ import { readJson } from "./body.ts";
 interface Callers {
   account: { account: Account };
   /** The account's key, or a token for the one object in the path. */
-  reader: { account: Account };
+  reader: { accountId: string };
   admin: object;
   anyone: object;
 }

@@ -66,7 +66,7 @@ export function httpServer(ports: Ports, routes: Route[], settings: HttpSettings
         const { address, basePath = "" } = (context.env ?? {}) as Partial<Connection>;
         const incoming = { request: req.raw, url: new URL(req.url), param, address, basePath };
         const caller = await admit(ports, settings.adminKey, route.access, incoming);
-        fields.account_id = caller.account?.id;
+        fields.account_id = caller.accountId;
         return route.serve(incoming, caller);
       }),
     );

@@ -1,16 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { DynamoDBClient } from "@aws-sdk/client-dynamodb";
-import {
-  BatchGetCommand,
-  DeleteCommand,
-  DynamoDBDocumentClient,
-  GetCommand,
-  PutCommand,
-  QueryCommand,
-  ScanCommand,
-  UpdateCommand,
-} from "@aws-sdk/lib-dynamodb";
 import { FORMAT_VERSION, type IndexName, tableDefinition } from "./definition.ts";
+import type { Dynamo } from "./dynamo.ts";
 import type { Key } from "./keys.ts";
 
 export type Row = Key & Record<string, unknown>;
@@ -53,13 +43,10 @@ export interface Table {
   delete(key: Key, condition?: Condition): Promise<boolean>;
 }
 
-export function openTable(base: DynamoDBClient, TableName: string): Table {
-  const client = DynamoDBDocumentClient.from(base, {
-    marshallOptions: { removeUndefinedValues: true },
-  });
+export function tableOn(dynamo: Dynamo, TableName: string): Table {
   return {
     async get(Key): Promise<Row | undefined> {
-      const { Item } = await client.send(new GetCommand({ TableName, Key, ConsistentRead: true }));
+      const { Item } = await dynamo("GetItem", { TableName, Key, ConsistentRead: true });
       return Item && readable(Item);
     },
 
@@ -71,7 +58,7 @@ export function openTable(base: DynamoDBClient, TableName: string): Table {
       for (let round = 0; Keys.length > 0; round++) {
         if (round > 0) await sleep(Math.min(10 * 2 ** round, 1000));
         const RequestItems = { [TableName]: { Keys, ConsistentRead: true } };
-        const reply = await client.send(new BatchGetCommand({ RequestItems }));
+        const reply = await dynamo("BatchGetItem", { RequestItems });
         for (const row of (reply.Responses?.[TableName] ?? []).map(readable))
           found.set(nameOf(row), row);
         Keys = reply.UnprocessedKeys?.[TableName]?.Keys ?? [];
@@ -86,18 +73,16 @@ export function openTable(base: DynamoDBClient, TableName: string): Table {
         : tableDefinition.primaryIndex;
       let ExclusiveStartKey: Record<string, unknown> | undefined;
       do {
-        const reply = await client.send(
-          new QueryCommand({
-            TableName,
-            IndexName: index,
-            KeyConditionExpression: `${hashKey} = :pk AND ${rangeKey} BETWEEN :from AND :to`,
-            ExpressionAttributeValues: { ":pk": pk, ":from": from, ":to": to },
-            ConsistentRead: !index,
-            ScanIndexForward: !descending,
-            Limit: pageSize,
-            ExclusiveStartKey,
-          }),
-        );
+        const reply = await dynamo("Query", {
+          TableName,
+          IndexName: index,
+          KeyConditionExpression: `${hashKey} = :pk AND ${rangeKey} BETWEEN :from AND :to`,
+          ExpressionAttributeValues: { ":pk": pk, ":from": from, ":to": to },
+          ConsistentRead: !index,
+          ScanIndexForward: !descending,
+          Limit: pageSize,
+          ExclusiveStartKey,
+        });
         yield (reply.Items ?? []).map(readable);
         ExclusiveStartKey = reply.LastEvaluatedKey;
       } while (ExclusiveStartKey);
@@ -107,9 +92,12 @@ export function openTable(base: DynamoDBClient, TableName: string): Table {
       let ExclusiveStartKey: Record<string, unknown> | undefined;
       do {
         const filter = { FilterExpression: condition, ExpressionAttributeValues: values };
-        const reply = await client.send(
-          new ScanCommand({ TableName, ...filter, ConsistentRead: true, ExclusiveStartKey }),
-        );
+        const reply = await dynamo("Scan", {
+          TableName,
+          ...filter,
+          ConsistentRead: true,
+          ExclusiveStartKey,
+        });
         yield (reply.Items ?? []).map(readable);
         ExclusiveStartKey = reply.LastEvaluatedKey;
       } while (ExclusiveStartKey);
@@ -117,20 +105,23 @@ export function openTable(base: DynamoDBClient, TableName: string): Table {
 
     async put(row, condition = {}): Promise<boolean> {
       const Item = { ...row, v: FORMAT_VERSION };
-      const command = new PutCommand({ TableName, Item, ...clauses(condition) });
-      return (await unlessRefused(client.send(command))) !== undefined;
+      return (
+        (await unlessRefused(dynamo("PutItem", { TableName, Item, ...clauses(condition) }))) !==
+        undefined
+      );
     },
 
     async update(Key, UpdateExpression, condition): Promise<Row | undefined> {
       const input = { TableName, Key, UpdateExpression, ...clauses(condition) };
-      const command = new UpdateCommand({ ...input, ReturnValues: "ALL_NEW" });
-      const reply = await unlessRefused(client.send(command));
+      const reply = await unlessRefused(
+        dynamo("UpdateItem", { ...input, ReturnValues: "ALL_NEW" }),
+      );
       return reply?.Attributes && readable(reply.Attributes);
     },
 
     async delete({ pk, sk }, condition = {}): Promise<boolean> {
-      const command = new DeleteCommand({ TableName, Key: { pk, sk }, ...clauses(condition) });
-      return (await unlessRefused(client.send(command))) !== undefined;
+      const input = { TableName, Key: { pk, sk }, ...clauses(condition) };
+      return (await unlessRefused(dynamo("DeleteItem", input))) !== undefined;
     },
   };
 }

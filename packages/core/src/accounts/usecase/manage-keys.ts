@@ -6,15 +6,21 @@ import { expireIfDue } from "./grant-credits.ts";
 
 const MAX_KEYS = 100;
 
-export async function authenticate(ports: Ports, secret: string): Promise<Account | undefined> {
+/** The id of the account whose key this is, unless it is unknown or revoked. */
+export async function ownerOf({ keys }: Ports, secret: string): Promise<string | undefined> {
   const accountId = accountIdOf(secret);
-  if (!accountId) return undefined;
-  const [key, account] = await Promise.all([
-    ports.keys.find(accountId, hashOf(secret)),
-    ports.accounts.get(accountId),
+  const key = accountId ? await keys.find(accountId, hashOf(secret)) : undefined;
+  return key?.revokedAt === undefined ? key?.accountId : undefined;
+}
+
+export async function authenticate(ports: Ports, secret: string): Promise<Account | undefined> {
+  const named = accountIdOf(secret);
+  const [owner, account] = await Promise.all([
+    ownerOf(ports, secret),
+    named ? ports.accounts.get(named) : undefined,
   ]);
   // The sweeper comes up to a minute late, and expired credits must not be spent meanwhile.
-  return key && key.revokedAt === undefined && account ? expireIfDue(ports, account) : undefined;
+  return owner && account ? expireIfDue(ports, account) : undefined;
 }
 
 export async function createKey(

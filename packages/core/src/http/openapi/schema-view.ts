@@ -7,8 +7,8 @@ const LIMITS = {
   format: "format",
   minimum: "at least",
   maximum: "at most",
-  maxLength: "longest",
-  maxItems: "most items",
+  maxLength: "max length",
+  maxItems: "max items",
   default: "default",
 };
 

@@ -88,7 +88,7 @@ export function runRoutes(ports: Ports): Route[] {
         query: Wire.WaitQuery,
         reply: Wire.Run,
         handle: async (call) =>
-          pollRun(ports, call, await getRun(ports, call.account.id, call.param("id"))),
+          pollRun(ports, call, await getRun(ports, call.accountId, call.param("id"))),
       }),
     ),
     route({

@@ -8,6 +8,6 @@ export function runStreamRoutes(ports: Ports, settings: HttpSettings): Route[] {
   return streamRoutes(ports, settings, {
     path: "/v1/runs/:id/stream",
     what: "run",
-    open: (account, id, lastEventId) => followRun(ports, account.id, id, lastEventId),
+    open: (accountId, id, lastEventId) => followRun(ports, accountId, id, lastEventId),
   });
 }

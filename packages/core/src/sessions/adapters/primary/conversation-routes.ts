@@ -88,7 +88,7 @@ export function conversationRoutes(ports: Ports, settings: HttpSettings): Route[
     ...streamRoutes(ports, settings, {
       path: "/v1/sessions/:id/events/stream",
       what: "session",
-      open: (account, id, lastEventId) => followSession(ports, account.id, id, lastEventId),
+      open: (accountId, id, lastEventId) => followSession(ports, accountId, id, lastEventId),
     }),
   ];
 }

@@ -1,0 +1,119 @@
+import { createRequire } from "node:module";
+
+// dynalite is called through its inner modules, which is why its version is pinned. Its HTTP server
+// checks no signature and allows every origin, so on a port any web page could write to a wallet.
+
+type Done<Value = unknown> = (error: Refusal | null, value?: Value) => void;
+type Change = { type: "put"; key: string; value: unknown } | { type: "del"; key: string };
+
+/** dynalite's errors. One that DynamoDB would also give has a status and a body. */
+export interface Refusal extends Error {
+  statusCode?: number;
+  body?: { __type: string; message?: string };
+}
+
+interface Store {
+  db: {
+    open(): Promise<void>;
+    close(): Promise<void>;
+    getSync(key: string): unknown;
+    batch(changes: Change[]): Promise<void>;
+    get(key: string, done: Done): void;
+    put(key: string, value: unknown, done: Done): void;
+    del(key: string, done: Done): void;
+  };
+  tableDb: { del(name: string, done: () => void): void };
+  getTable(name: string, ...rest: unknown[]): void;
+}
+
+export interface Dynalite {
+  /** One call, such as `PutItem`, in DynamoDB's JSON. Rejects with a `Refusal`. */
+  call(operation: string, request: object): Promise<Record<string, unknown>>;
+  forgetTable(name: string): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** Keeps its data in the folder `path`, or else in memory. */
+export async function openDynalite(path: string | undefined): Promise<Dynalite> {
+  const load = createRequire(import.meta.url);
+  const store: Store = load("dynalite/db").create({ path, createTableMs: 0 });
+  await store.db.open();
+  readInPlace(store);
+  writeInGroups(store);
+  keepDefinitions(store);
+
+  const validations = load("dynalite/validations");
+  const operations = new Map<
+    string,
+    (request: object, done: Done<Record<string, unknown>>) => void
+  >();
+  function handlerOf(
+    operation: string,
+  ): (request: object, done: Done<Record<string, unknown>>) => void {
+    const name: string = validations.toLowerFirst(operation);
+    const { types, custom } = load(`dynalite/validations/${name}`);
+    const action = load(`dynalite/actions/${name}`);
+    return (request, done) => {
+      const data = validations.checkTypes(request, types);
+      validations.checkValidations(data, types, custom, store);
+      action(store, data, done);
+    };
+  }
+
+  return {
+    call: (operation, request) =>
+      new Promise((resolve, reject) => {
+        const handler = operations.get(operation) ?? handlerOf(operation);
+        operations.set(operation, handler);
+        handler(request, (error, reply = {}) => (error ? reject(error) : resolve(reply)));
+      }),
+    forgetTable: (name) => new Promise((resolve) => store.tableDb.del(name, resolve)),
+    close: () => store.db.close(),
+  };
+}
+
+/** A read is nearly always from LevelDB's cache, and costs less than a trip to the thread pool. */
+function readInPlace({ db }: Store): void {
+  db.get = (key, done): void => {
+    try {
+      const value = db.getSync(key);
+      // A new object each time: dynalite turns it into the error that it gives.
+      process.nextTick(done, value === undefined ? { name: "NotFoundError" } : null, value);
+    } catch (error) {
+      process.nextTick(done, error);
+    }
+  };
+}
+
+/** The writes of one turn of the event loop go to LevelDB as one. Each is answered once it is there. */
+function writeInGroups({ db }: Store): void {
+  let group: { change: Change; done: Done }[] = [];
+  function flush(): void {
+    const writes = group;
+    group = [];
+    const answer = (error: Refusal | null): void => {
+      for (const { done } of writes) done(error);
+    };
+    db.batch(writes.map(({ change }) => change)).then(() => answer(null), answer);
+  }
+  function add(change: Change, done: Done): void {
+    if (group.push({ change, done }) === 1) setImmediate(flush);
+  }
+  db.put = (key, value, done): void => add({ type: "put", key, value }, done);
+  db.del = (key, done): void => add({ type: "del", key }, done);
+}
+
+/** Every call begins by reading the table's definition, which never changes once it is active. */
+function keepDefinitions(store: Store): void {
+  const read = store.getTable;
+  const active = new Map<string, unknown>();
+  store.getTable = (name, ...rest): void => {
+    const done = rest.pop() as Done;
+    const keep = (error: Refusal | null, table?: { TableStatus: string }): void => {
+      if (table?.TableStatus === "ACTIVE") active.set(name, table);
+      done(error, table);
+    };
+    if (active.has(name)) done(null, active.get(name));
+    else read(name, ...rest, keep);
+  };
+}
