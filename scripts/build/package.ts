@@ -66,7 +66,7 @@ function emitTypes(): void {
     const pathTo = (workspace: string, module = "index"): string =>
       relative(dirname(file), join(TYPES, workspace, "src", module)).replaceAll("\\", "/");
     const text = readFileSync(file, "utf8")
-      .replace(/"@faregate\/(\w+)(?:\/([^"]+))?"/g, (_, ...[to, at]) => `"./${pathTo(to, at)}.js"`)
+      .replace(/"@faregate\/(\w+)(?:\/([^"]+))?"/g, (_, to, at) => `"./${pathTo(to, at)}.js"`)
       .replace(/"(\.[^"\n]*)\.ts"/g, '"$1.js"');
     writeFileSync(file, text);
   }

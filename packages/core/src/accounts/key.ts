@@ -20,10 +20,10 @@ export function newKey(
   accountId: string,
   name: string,
   now: number,
-  entropy: Buffer = randomBytes(24),
+  entropy: Uint8Array = randomBytes(24),
 ): { key: Omit<ApiKey, "revision">; secret: string } {
   const owner = accountId.slice("acct_".length).replaceAll("-", "");
-  const secret = `fg_${owner}_${entropy.toString("hex", 0, 24)}`;
+  const secret = `fg_${owner}_${Buffer.from(entropy).toString("hex", 0, 24)}`;
   const hash = hashOf(secret);
   const hint = secret.slice(-4);
   return { key: { id: newId("key"), accountId, name, hash, hint, createdAt: now }, secret };
