@@ -1,0 +1,57 @@
+import type { Agent } from "@faregate/client";
+import { useMutation } from "@tanstack/react-query";
+import { MessagesSquare, Pencil } from "lucide-react";
+import type { ReactNode } from "react";
+import { api } from "../api/identity.ts";
+import { nameOf, useAgent } from "../api/queries.ts";
+import { navigate } from "../app/location.ts";
+import { Badge } from "../ui/badge.tsx";
+import { Button } from "../ui/button.tsx";
+import { ErrorNotice } from "../ui/error-notice.tsx";
+import { Loaded } from "../ui/loaded.tsx";
+import { Page } from "../ui/page.tsx";
+import { Playground } from "./playground.tsx";
+
+export function AgentPage({ id }: { id: string }): ReactNode {
+  return <Loaded query={useAgent(id)}>{(agent) => <Details agent={agent} />}</Loaded>;
+}
+
+function Details({ agent }: { agent: Agent }): ReactNode {
+  const chatting = useMutation({
+    mutationFn: () => api().sessions.create({ agent: agent.id }),
+    onSuccess: ({ id }) => navigate(`/sessions/${id}`),
+  });
+  const actions = (
+    <>
+      <a className="button" href={`#/runs?agent=${agent.id}`}>
+        Past runs
+      </a>
+      <Button icon={MessagesSquare} busy={chatting.isPending} onClick={() => chatting.mutate()}>
+        Chat
+      </Button>
+      {!agent.built_in && (
+        <>
+          <a className="button" href={`#/agents/${agent.id}/versions`}>
+            Versions
+          </a>
+          <a className="button" href={`#/agents/${agent.id}/edit`}>
+            <Pencil />
+            Edit
+          </a>
+        </>
+      )}
+    </>
+  );
+  return (
+    <Page
+      title={nameOf(agent)}
+      about={agent.description}
+      back={{ href: "#/agents", name: "Agents" }}
+      badge={!agent.built_in && <Badge>Version {agent.version}</Badge>}
+      actions={actions}
+    >
+      {chatting.error && <ErrorNotice error={chatting.error} />}
+      <Playground agent={agent} />
+    </Page>
+  );
+}

@@ -1,0 +1,41 @@
+import { type ReactNode, useState } from "react";
+import { API_URL } from "../api/identity.ts";
+import { Card } from "../ui/card.tsx";
+import { Code } from "../ui/code.tsx";
+import { Copy } from "../ui/copy.tsx";
+import { Segments } from "../ui/segments.tsx";
+import { type Call, curlOf, typeScriptOf } from "./snippets.ts";
+
+export function CodeCard(call: Omit<Call, "baseUrl">): ReactNode {
+  const [language, setLanguage] = useState<"curl" | "TypeScript">("curl");
+  const text = (language === "curl" ? curlOf : typeScriptOf)({ ...call, baseUrl: API_URL });
+  const actions = (
+    <>
+      <Copy text={text} what="the code" />
+      <Segments
+        name="Language"
+        options={["curl", "TypeScript"]}
+        value={language}
+        onChange={setLanguage}
+      />
+    </>
+  );
+  return (
+    <Card title="The same call" actions={actions}>
+      <Code text={text} />
+      {language === "curl" && (
+        <p className="caption">
+          {call.trial ? (
+            <>
+              The answer has a <code>poll_url</code>, which needs no key.
+            </>
+          ) : (
+            <>
+              If the run needs more than 25 seconds, poll <code>GET /agent/{"{id}"}</code>.
+            </>
+          )}
+        </p>
+      )}
+    </Card>
+  );
+}

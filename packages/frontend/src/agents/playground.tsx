@@ -1,0 +1,151 @@
+import type { Agent, Run, TrialRun } from "@faregate/client";
+import { useMutation } from "@tanstack/react-query";
+import { Play, Sparkles } from "lucide-react";
+import { type ReactNode, useRef, useState } from "react";
+import { cache } from "../api/cache.ts";
+import { api } from "../api/identity.ts";
+import { useLiveRun } from "../api/live-run.ts";
+import { setQuery, useLocation } from "../app/location.ts";
+import type { Schema } from "../form/schema.ts";
+import { SchemaForm } from "../form/schema-form.tsx";
+import { count } from "../format/numbers.ts";
+import { ResultCard } from "../runs/result-card.tsx";
+import { Button } from "../ui/button.tsx";
+import { Card } from "../ui/card.tsx";
+import { Empty } from "../ui/empty.tsx";
+import { Loaded } from "../ui/loaded.tsx";
+import { Segments } from "../ui/segments.tsx";
+import { priceOf } from "./agent-tiles.tsx";
+import { CodeCard } from "./code-card.tsx";
+
+/** What a stored agent takes when it has no schema of its own. */
+const PROMPT: Schema = {
+  required: ["prompt"],
+  properties: {
+    prompt: { type: "string" },
+    context: { anyOf: [{ type: "string" }, { type: "object" }] },
+  },
+};
+
+interface Props {
+  agent: Agent;
+  trial?: boolean;
+  /** For the front page, where the result takes the place of the code. */
+  brief?: boolean;
+}
+
+export function Playground({ agent, trial, brief }: Props): ReactNode {
+  const schema: Schema = agent.input_schema ?? PROMPT;
+  const [input, setInput] = useState<unknown>(trial ? (agent.example ?? undefined) : undefined);
+  const [edition, setEdition] = useState(0);
+  const [mode, setMode] = useState<"Form" | "JSON">("Form");
+  const [trialRun, setTrialRun] = useState<TrialRun>();
+  const linkedRun = useLocation().query.get("run");
+  const runId = trial ? trialRun?.id : linkedRun;
+  const result = useRef<HTMLDivElement>(null);
+  const body = input ?? {};
+
+  async function start(): Promise<Run> {
+    if (!trial) return api().runs.create({ agent: agent.id, input: body });
+    const run = await api().trial.start(agent.id, body);
+    setTrialRun(run);
+    return run;
+  }
+
+  const starting = useMutation({
+    mutationFn: start,
+    onSuccess(run): void {
+      cache.setQueryData(["run", run.id], run);
+      const top = result.current?.getBoundingClientRect().top;
+      // The user has left the page.
+      if (top === undefined) return;
+      if (!trial) setQuery("run", run.id);
+      if (top < 0 || top > innerHeight - 200) result.current?.scrollIntoView();
+    },
+  });
+
+  function fillInSample(): void {
+    setInput(agent.example);
+    setEdition(edition + 1);
+    starting.reset();
+  }
+
+  const tools = (
+    <>
+      {agent.example != null && (
+        <Button kind="quiet" small icon={Sparkles} onClick={fillInSample}>
+          Use the sample
+        </Button>
+      )}
+      <Segments
+        name="Edit the input as"
+        options={["Form", "JSON"]}
+        value={mode}
+        onChange={setMode}
+      />
+    </>
+  );
+  const cost = trialRun
+    ? `${count(trialRun.remaining, "free run")} left today`
+    : trial
+      ? "Free, with no key"
+      : priceOf(agent);
+  return (
+    <div className={runId ? "split playground answered" : "split playground"}>
+      <Card title="Input" actions={tools}>
+        <SchemaForm
+          key={edition}
+          schema={schema}
+          value={input}
+          onChange={setInput}
+          onSubmit={starting.mutate}
+          error={starting.error}
+          under={trial ? undefined : "input"}
+          asJson={mode === "JSON"}
+        >
+          <span className="caption">{cost}</span>
+          <Button kind="primary" type="submit" icon={Play} busy={starting.isPending}>
+            Run
+          </Button>
+        </SchemaForm>
+      </Card>
+      <div className="stack" ref={result}>
+        {runId ? (
+          <LiveResult key={runId} id={runId} trial={trialRun} />
+        ) : (
+          <Card title="Result">
+            <Empty icon={Play} title="Nothing has run yet">
+              {brief
+                ? agent.description
+                : "Fill in the input and press Run. The answer appears here as it is written."}
+            </Empty>
+          </Card>
+        )}
+      </div>
+
+      {!(brief && runId) && (
+        <CodeCard
+          agent={agent.id}
+          input={input ?? agent.example ?? { prompt: "…" }}
+          trial={trial}
+        />
+      )}
+    </div>
+  );
+}
+
+function LiveResult({ id, trial }: { id: string; trial: TrialRun | undefined }): ReactNode {
+  const { query, progress } = useLiveRun(id, trial);
+  return (
+    <Loaded query={query}>
+      {(run) => (
+        <ResultCard
+          run={run}
+          progress={progress}
+          lost={query.error}
+          place={trial ? "trial" : "playground"}
+        />
+      )}
+    </Loaded>
+  );
+}

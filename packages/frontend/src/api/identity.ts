@@ -1,0 +1,64 @@
+import { ApiError, Faregate } from "@faregate/client";
+import { recall, remember } from "../app/storage.ts";
+import { createStore } from "../app/store.ts";
+
+export const API_URL: string = (import.meta.env.VITE_API_URL || location.origin).replace(
+  /\/+$/,
+  "",
+);
+
+export type Role = "visitor" | "account" | "admin";
+
+export interface Identity {
+  role: Role;
+  key: string | undefined;
+  client: Faregate;
+  /** The API stopped taking the key that was in use. */
+  revoked?: true;
+}
+
+function identityOf(role: Role, key?: string): Identity {
+  // Few retries: a person is waiting, and has a button to try again.
+  return { role, key, client: new Faregate({ baseUrl: API_URL, apiKey: key, maxRetries: 1 }) };
+}
+
+function restore(): Identity {
+  const adminKey = recall("sessionStorage", "admin-key");
+  if (adminKey) return identityOf("admin", adminKey);
+  const key = recall("localStorage", "key");
+  return identityOf(key ? "account" : "visitor", key);
+}
+
+export const identity = createStore(restore());
+
+export function api(): Faregate {
+  return identity.get().client;
+}
+
+/** Finds out whose key it is, or throws. The admin key is kept only as long as the tab. */
+export async function signIn(key: string): Promise<void> {
+  const { client } = identityOf("account", key);
+  try {
+    await client.account.get();
+    remember("sessionStorage", "admin-key", undefined);
+    remember("localStorage", "key", key);
+    identity.set(identityOf("account", key));
+  } catch (error) {
+    if (!(error instanceof ApiError && error.status === 403)) throw error;
+    await client.admin.accounts({ limit: 1 });
+    remember("sessionStorage", "admin-key", key);
+    identity.set(identityOf("admin", key));
+  }
+}
+
+export function signOut(reason?: { revoked: true }): void {
+  remember("sessionStorage", "admin-key", undefined);
+  remember("localStorage", "key", undefined);
+  identity.set({ ...identityOf("visitor"), ...reason });
+}
+
+// Another tab signed in or out.
+addEventListener("storage", () => {
+  const next = restore();
+  if (next.key !== identity.get().key) identity.set(next);
+});

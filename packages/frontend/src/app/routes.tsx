@@ -1,0 +1,96 @@
+import { Compass } from "lucide-react";
+import { type ReactNode, useEffect } from "react";
+import { AccountPage } from "../account/account-page.tsx";
+import { KeysPage } from "../account/keys-page.tsx";
+import { PlansPage } from "../account/plans-page.tsx";
+import { AccountsPage } from "../admin/accounts-page.tsx";
+import { CustomerPage } from "../admin/customer-page.tsx";
+import { MarginsPage } from "../admin/margins-page.tsx";
+import { AgentPage } from "../agents/agent-page.tsx";
+import { AgentsPage } from "../agents/agents-page.tsx";
+import type { Role } from "../api/identity.ts";
+import { EditAgentPage, NewAgentPage } from "../editor/editor-page.tsx";
+import { VersionsPage } from "../editor/versions-page.tsx";
+import { RunPage } from "../runs/run-page.tsx";
+import { RunsPage } from "../runs/runs-page.tsx";
+import { SessionPage } from "../sessions/session-page.tsx";
+import { SessionsPage } from "../sessions/sessions-page.tsx";
+import { Empty } from "../ui/empty.tsx";
+import { Page } from "../ui/page.tsx";
+import { FrontPage } from "../visitor/front-page.tsx";
+import { SignInPage } from "../visitor/sign-in-page.tsx";
+import { SignUpPage } from "../visitor/sign-up-page.tsx";
+import { TrialPage } from "../visitor/trial-page.tsx";
+import { navigate } from "./location.ts";
+
+type Routes = Record<string, (id: string) => ReactNode>;
+
+const ROUTES: Record<Role, Routes> = {
+  visitor: {
+    "/": () => <FrontPage />,
+    "/agents/:id": (id) => <TrialPage id={id} />,
+    "/plans": () => <PlansPage />,
+    "/sign-in": () => <SignInPage />,
+    "/sign-up": () => <SignUpPage />,
+  },
+  account: {
+    "/": () => <Redirect to="/agents" />,
+    "/sign-in": () => <SignInPage />,
+    "/sign-up": () => <Redirect to="/agents" />,
+    "/agents": () => <AgentsPage />,
+    "/new-agent": () => <NewAgentPage />,
+    "/agents/:id": (id) => <AgentPage id={id} />,
+    "/agents/:id/edit": (id) => <EditAgentPage id={id} />,
+    "/agents/:id/versions": (id) => <VersionsPage id={id} />,
+    "/runs": () => <RunsPage />,
+    "/runs/:id": (id) => <RunPage id={id} />,
+    "/sessions": () => <SessionsPage />,
+    "/sessions/:id": (id) => <SessionPage id={id} />,
+    "/account": () => <AccountPage />,
+    "/keys": () => <KeysPage />,
+    "/plans": () => <PlansPage />,
+  },
+  admin: {
+    "/": () => <Redirect to="/admin/accounts" />,
+    "/sign-in": () => <SignInPage />,
+    "/admin/accounts": () => <AccountsPage />,
+    "/admin/accounts/:id": (id) => <CustomerPage id={id} />,
+    "/admin/margins": () => <MarginsPage />,
+  },
+};
+
+/** A page that needs a key asks for one in place, so that the address survives the sign-in. */
+export function pageAt(path: string, role: Role): ReactNode {
+  const page = match(ROUTES[role], path);
+  if (page) return page;
+  if (!match({ ...ROUTES.account, ...ROUTES.admin }, path)) return <NotFound />;
+  return role === "visitor" ? <SignInPage /> : <Redirect to="/" />;
+}
+
+function match(routes: Routes, path: string): ReactNode {
+  for (const [pattern, page] of Object.entries(routes)) {
+    const found = new RegExp(`^${pattern.replace(":id", "([\\w-]+)")}/?$`).exec(path);
+    if (found) return page(found[1] ?? "");
+  }
+  return undefined;
+}
+
+function Redirect({ to }: { to: string }): ReactNode {
+  useEffect(() => navigate(to, { replace: true }), [to]);
+  return null;
+}
+
+function NotFound(): ReactNode {
+  const home = (
+    <a className="button" href="#/">
+      Go to the start
+    </a>
+  );
+  return (
+    <Page title="Page not found">
+      <div className="card">
+        <Empty icon={Compass} title="There is nothing at this address" action={home} />
+      </div>
+    </Page>
+  );
+}

@@ -1,0 +1,113 @@
+import {
+  Activity,
+  BookOpen,
+  Bot,
+  ChartColumn,
+  KeyRound,
+  Layers,
+  LogOut,
+  type LucideIcon,
+  Menu,
+  MessagesSquare,
+  Users,
+  Wallet,
+  X,
+} from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { API_URL, type Role, signOut } from "../api/identity.ts";
+import { useAccount } from "../api/queries.ts";
+import { count } from "../format/numbers.ts";
+import { Button } from "../ui/button.tsx";
+import { Brand } from "./brand.tsx";
+import { navigate } from "./location.ts";
+import { ThemeSwitch } from "./theme.tsx";
+
+type Destination = [path: string, name: string, icon: LucideIcon];
+
+const ACCOUNT: Destination[] = [
+  ["/agents", "Agents", Bot],
+  ["/runs", "Runs", Activity],
+  ["/sessions", "Sessions", MessagesSquare],
+  ["/account", "Account", Wallet],
+  ["/keys", "Keys and webhooks", KeyRound],
+  ["/plans", "Plans", Layers],
+];
+
+const ADMIN: Destination[] = [
+  ["/admin/accounts", "Accounts", Users],
+  ["/admin/margins", "Margins", ChartColumn],
+];
+
+export function Sidebar({ role, path }: { role: Role; path: string }): ReactNode {
+  const [open, setOpen] = useState(false);
+  const close = (): void => setOpen(false);
+
+  function leave(): void {
+    signOut();
+    navigate("/");
+  }
+
+  return (
+    <header className="sidebar">
+      <div className="sidebar-inner">
+        <div className="sidebar-top">
+          <Brand />
+          <Button
+            kind="quiet"
+            icon={open ? X : Menu}
+            aria-label="Menu"
+            aria-expanded={open}
+            onClick={() => setOpen(!open)}
+          />
+        </div>
+        <div className={open ? "sidebar-menu open" : "sidebar-menu"}>
+          <nav aria-label="Main">
+            {(role === "admin" ? ADMIN : ACCOUNT).map(([to, name, Icon]) => (
+              <a
+                key={to}
+                href={`#${to}`}
+                aria-current={path.startsWith(to) ? "page" : undefined}
+                onClick={close}
+              >
+                <Icon />
+                {name}
+              </a>
+            ))}
+            <a href={`${API_URL}/docs`}>
+              <BookOpen />
+              API reference
+            </a>
+          </nav>
+          {role === "admin" ? (
+            <span className="badge warn">Signed in with the admin key</span>
+          ) : (
+            <Balance onClick={close} />
+          )}
+          <div className="row">
+            <Button kind="quiet" small icon={LogOut} onClick={leave}>
+              Sign out
+            </Button>
+            <span className="push">
+              <ThemeSwitch />
+            </span>
+          </div>
+        </div>
+      </div>
+    </header>
+  );
+}
+
+function Balance({ onClick }: { onClick(): void }): ReactNode {
+  const { data: account } = useAccount();
+  const to = "#/account";
+  return (
+    account && (
+      <a className="wallet" href={to} onClick={onClick}>
+        <span className="caption">{account.name}</span>
+        <strong>
+          {account.unlimited ? "Unlimited" : count(account.credits.available, "credit")}
+        </strong>
+      </a>
+    )
+  );
+}

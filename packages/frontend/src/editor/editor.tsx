@@ -1,0 +1,123 @@
+import { type Agent, ApiError, type CreateAgent, type Environment } from "@faregate/client";
+import { useMutation } from "@tanstack/react-query";
+import { type ReactNode, useState } from "react";
+import { cache } from "../api/cache.ts";
+import { api } from "../api/identity.ts";
+import { useAgents } from "../api/queries.ts";
+import { navigate } from "../app/location.ts";
+import { SchemaForm } from "../form/schema-form.tsx";
+import { Button } from "../ui/button.tsx";
+import { Card } from "../ui/card.tsx";
+import { Segments } from "../ui/segments.tsx";
+import { ConflictDialog } from "./conflict-dialog.tsx";
+import { Diff } from "./diff.tsx";
+import { type Draft, forgetDraft, useDraft } from "./draft.ts";
+import { type Definition, definitionOf, editorSchema, TITLES } from "./fields.ts";
+import { changedFields } from "./merge.ts";
+
+/** Gives the saved agent, or the newer version that is in the way. */
+async function save({ base, value }: Draft): Promise<{ saved?: Agent; latest?: Agent }> {
+  const fields = value as CreateAgent;
+  if (!base) return { saved: await api().agents.create(fields) };
+  try {
+    return { saved: await api().agents.update(base.id, { ...fields, version: base.version }) };
+  } catch (error) {
+    if (!(error instanceof ApiError && error.code === "version_conflict")) throw error;
+    return { latest: await api().agents.get(base.id) };
+  }
+}
+
+export function Editor({
+  agent,
+  environments,
+}: {
+  agent: Agent | undefined;
+  environments: Environment[];
+}): ReactNode {
+  const [draft, setDraft] = useDraft(agent);
+  const [mode, setMode] = useState<"Form" | "JSON">("Form");
+  const [edition, setEdition] = useState(0);
+  const { data: agents = [] } = useAgents();
+  const saving = useMutation({
+    mutationFn: save,
+    onSuccess({ saved }): void {
+      if (!saved) return;
+      forgetDraft(agent);
+      cache.setQueryData(["agent", saved.id], saved);
+      navigate(`/agents/${saved.id}`);
+    },
+  });
+  const latest = saving.data?.latest;
+  const before = definitionOf(draft.base);
+  const mine = definitionOf(draft.value);
+  const changes = changedFields(before, mine);
+
+  function resolve(value: Definition, andSave: boolean): void {
+    const rebased = { base: latest, value };
+    setDraft(rebased);
+    setEdition(edition + 1);
+    if (andSave) saving.mutate(rebased);
+    else saving.reset();
+  }
+
+  function discard(): void {
+    forgetDraft(agent);
+    navigate(agent ? `/agents/${agent.id}` : "/agents");
+  }
+
+  return (
+    <div className="split wide-first">
+      <Card
+        title="Definition"
+        actions={
+          <Segments
+            name="Edit the agent as"
+            options={["Form", "JSON"]}
+            value={mode}
+            onChange={setMode}
+          />
+        }
+      >
+        <SchemaForm
+          key={edition}
+          schema={editorSchema(mine, environments, agents)}
+          unfolded={["description", "system", "model", "tools"]}
+          asJson={mode === "JSON"}
+          value={draft.value}
+          onChange={(value) => setDraft({ ...draft, value })}
+          onSubmit={() => saving.mutate(draft)}
+          error={saving.error}
+        >
+          <Button onClick={discard}>Discard</Button>
+          <Button kind="primary" type="submit" busy={saving.isPending}>
+            {agent ? "Save" : "Create agent"}
+          </Button>
+        </SchemaForm>
+      </Card>
+      {draft.base && (
+        <Card title={`Changes from version ${draft.base.version}`}>
+          {changes.length === 0 && (
+            <p className="muted">
+              None yet. Saving makes a new version; sessions keep the one that they began with.
+            </p>
+          )}
+          {changes.map((name) => (
+            <div key={name} className="field">
+              <h3 className="field-head">{TITLES[name]}</h3>
+              <Diff before={before[name]} after={mine[name]} />
+            </div>
+          ))}
+        </Card>
+      )}
+      {latest && (
+        <ConflictDialog
+          base={before}
+          mine={mine}
+          latest={latest}
+          onResolve={resolve}
+          onClose={saving.reset}
+        />
+      )}
+    </div>
+  );
+}

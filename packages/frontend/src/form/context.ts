@@ -1,0 +1,26 @@
+import { createContext } from "react";
+import type { Schema } from "./schema.ts";
+
+/** What the API said of one field. `param` is a dotted path. */
+export interface Fault {
+  param: string;
+  message: string;
+}
+
+export const FormContext = createContext<{ root: Schema; fault?: Fault; unfolded?: string[] }>({
+  root: {},
+});
+
+export interface ValueProps {
+  schema: Schema;
+  path: string[];
+  value: unknown;
+  onChange(value: unknown): void;
+}
+
+/** The fault's path below this one, or `undefined` if it lies elsewhere. */
+export function below(fault: Fault | undefined, path: string[]): string[] | undefined {
+  const prefix = path.map((step) => `${step}.`).join("");
+  if (!fault || !`${fault.param}.`.startsWith(prefix)) return undefined;
+  return fault.param.slice(prefix.length).split(".").filter(Boolean);
+}

@@ -1,0 +1,84 @@
+import { Plus, X } from "lucide-react";
+import { type ReactNode, use, useState } from "react";
+import { asText } from "../format/json.ts";
+import { Button } from "../ui/button.tsx";
+import { FormContext, type ValueProps } from "./context.ts";
+import { Field } from "./field.tsx";
+import { blankOf, variantsOf } from "./schema.ts";
+
+export function ListFields({ schema, path, value, onChange }: ValueProps): ReactNode {
+  const { root } = use(FormContext);
+  // Entries have no identity. A removal shifts them, so their inputs start afresh.
+  const [removals, setRemovals] = useState(0);
+  const list: unknown[] = Array.isArray(value) ? value : [];
+  const { items = {}, maxItems = Number.POSITIVE_INFINITY } = schema;
+  if (items.enum) return <Checklist options={items.enum} list={list} onChange={onChange} />;
+
+  function remove(index: number): void {
+    setRemovals(removals + 1);
+    onChange(list.toSpliced(index, 1));
+  }
+
+  return (
+    <div className="entries">
+      {list.map((entry, index) => (
+        <Field
+          key={`${removals}.${index}`}
+          name={`Item ${index + 1}`}
+          schema={items}
+          path={[...path, String(index)]}
+          value={entry}
+          onChange={(next) => onChange(list.with(index, next))}
+          action={
+            <Button
+              kind="quiet"
+              small
+              icon={X}
+              aria-label={`Remove item ${index + 1}`}
+              onClick={() => remove(index)}
+            />
+          }
+        />
+      ))}
+      {list.length < maxItems && (
+        <button
+          type="button"
+          className="chip"
+          onClick={() => onChange([...list, blankOf(variantsOf(items, root)[0])])}
+        >
+          <Plus />
+          Add an item
+        </button>
+      )}
+    </div>
+  );
+}
+
+function Checklist({
+  options,
+  list,
+  onChange,
+}: {
+  options: unknown[];
+  list: unknown[];
+  onChange(list: unknown[]): void;
+}): ReactNode {
+  const all = [...new Set([...options, ...list])];
+  return (
+    <div className="checklist">
+      {all.length === 0 && <span className="muted">None is available.</span>}
+      {all.map((option) => (
+        <label key={asText(option)} className="check">
+          <input
+            type="checkbox"
+            checked={list.includes(option)}
+            onChange={({ target }) =>
+              onChange(target.checked ? [...list, option] : list.filter((one) => one !== option))
+            }
+          />
+          {asText(option)}
+        </label>
+      ))}
+    </div>
+  );
+}

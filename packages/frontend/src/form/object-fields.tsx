@@ -1,0 +1,105 @@
+import { Plus, X } from "lucide-react";
+import { type ReactNode, use, useRef, useState } from "react";
+import { flushSync } from "react-dom";
+import { isRecord } from "../format/json.ts";
+import { label } from "../format/words.ts";
+import { Button } from "../ui/button.tsx";
+import { below, FormContext, type ValueProps } from "./context.ts";
+import { Field } from "./field.tsx";
+import { type Schema, takesFile, variantsOf } from "./schema.ts";
+
+/** An object's fields. Optional ones that would crowd the form wait behind a button each. */
+export function ObjectFields({ schema, path, value, onChange }: ValueProps): ReactNode {
+  const { root, fault, unfolded } = use(FormContext);
+  const [opened, setOpened] = useState<string[]>([]);
+  const box = useRef<HTMLDivElement>(null);
+  const record = isRecord(value) ? value : {};
+  // A name says what the other fields are about, wherever the schema has it.
+  const fields = Object.entries(schema.properties ?? {}).sort(
+    ([a], [b]) => Number(b === "name") - Number(a === "name"),
+  );
+  const isRequired = (name: string): boolean => schema.required?.includes(name) ?? false;
+
+  function folds(name: string, field: Schema): boolean {
+    if (isRequired(name)) return false;
+    if (path.length > 0) return fields.length > 3;
+    if (takesFile(field, root)) return false;
+    if (unfolded) return !unfolded.includes(name);
+    return variantsOf(field, root).some(({ kind }) =>
+      ["object", "list", "map", "json"].includes(kind),
+    );
+  }
+
+  const isShown = (name: string, field: Schema): boolean =>
+    !folds(name, field) ||
+    opened.includes(name) ||
+    record[name] != null ||
+    below(fault, path)?.[0] === name;
+
+  function set(name: string, next: unknown): void {
+    const { [name]: _, ...others } = record;
+    onChange(next === undefined ? others : { ...record, [name]: next });
+  }
+
+  function open(name: string): void {
+    flushSync(() => setOpened([...opened, name]));
+    const position = fields
+      .filter((entry) => isShown(...entry) || entry[0] === name)
+      .findIndex(([one]) => one === name);
+    const added = box.current?.children[position];
+    (
+      added?.querySelector<HTMLElement>("input:not([type=radio], [type=file]), textarea, select") ??
+      added?.querySelector<HTMLElement>("fieldset button")
+    )?.focus();
+  }
+
+  function close(name: string): void {
+    setOpened(opened.filter((other) => other !== name));
+    set(name, undefined);
+  }
+
+  const folded = fields.filter((entry) => !isShown(...entry));
+  return (
+    <div ref={box} className={path.length === 0 ? "fields" : "fields nested"}>
+      {fields
+        .filter((entry) => isShown(...entry))
+        .map(([name, field]) => (
+          <Field
+            key={name}
+            name={field.title ?? label(name)}
+            required={isRequired(name)}
+            schema={field}
+            path={[...path, name]}
+            value={record[name]}
+            onChange={(next) => {
+              if (!opened.includes(name)) setOpened([...opened, name]);
+              set(name, next);
+            }}
+            action={
+              path.length === 0 &&
+              folds(name, field) && (
+                <Button
+                  kind="quiet"
+                  small
+                  icon={X}
+                  aria-label={`Remove ${label(name)}`}
+                  onClick={() => close(name)}
+                />
+              )
+            }
+          />
+        ))}
+      {folded.length > 0 && (
+        <div className="chips">
+          {folded.map(([name, field]) => (
+            <button key={name} type="button" className="chip" onClick={() => open(name)}>
+              <Plus />
+              <span className="unseen">Add </span>
+              {field.title ?? label(name)}
+            </button>
+          ))}
+        </div>
+      )}
+    </div>
+  );
+}

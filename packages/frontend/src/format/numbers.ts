@@ -1,0 +1,30 @@
+const whole = new Intl.NumberFormat("en-US", { maximumFractionDigits: 12 });
+
+export function number(value: number): string {
+  return whole.format(value);
+}
+
+export function count(value: number, noun: string): string {
+  return `${number(value)} ${noun}${value === 1 ? "" : "s"}`;
+}
+
+/** One run can cost a fraction of a cent, which must not show as nothing. */
+export function dollars(value: number): string {
+  const maximumFractionDigits = Math.abs(value) < 0.1 ? 4 : 2;
+  return value.toLocaleString("en-US", {
+    style: "currency",
+    currency: "USD",
+    maximumFractionDigits,
+  });
+}
+
+export function listPrice(value: number): string {
+  return dollars(value).replace(/\.00$/, "");
+}
+
+export function bytes(value: number): string {
+  if (value < 1024) return `${value} B`;
+  return value < 1024 ** 2
+    ? `${(value / 1024).toFixed(1)} KB`
+    : `${(value / 1024 ** 2).toFixed(1)} MB`;
+}

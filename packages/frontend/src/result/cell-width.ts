@@ -1,0 +1,4 @@
+/** The least width for a cell. Without one, a wide table puts a word on each line before it scrolls. */
+export function widthFor(content: unknown): string | undefined {
+  return typeof content === "string" && content.length > 16 ? "20ch" : undefined;
+}

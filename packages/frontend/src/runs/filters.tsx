@@ -1,0 +1,40 @@
+import type { ReactNode } from "react";
+import { nameOf, useAgents } from "../api/queries.ts";
+import { setQuery, useLocation } from "../app/location.ts";
+import { statusName } from "../ui/badge.tsx";
+import { Select } from "../ui/select.tsx";
+
+/** The filters are part of the address, so that a filtered list can be linked to. */
+export function useFilters<Status extends string>(
+  statuses: readonly Status[],
+): { agent?: string; status?: Status } {
+  const { query } = useLocation();
+  return {
+    agent: query.get("agent") || undefined,
+    status: statuses.find((one) => one === query.get("status")),
+  };
+}
+
+export function Filters({ statuses }: { statuses: readonly string[] }): ReactNode {
+  const { agent = "", status = "" } = useFilters(statuses);
+  const agents = useAgents().data?.map((one): [string, string] => [one.id, nameOf(one)]) ?? [];
+  return (
+    <>
+      <Select
+        name="Agent"
+        value={agent}
+        options={[["", "All agents"], ...agents]}
+        onChange={(value) => setQuery("agent", value)}
+      />
+      <Select
+        name="Status"
+        value={status}
+        options={[
+          ["", "Any status"],
+          ...statuses.map((one): [string, string] => [one, statusName(one)]),
+        ]}
+        onChange={(value) => setQuery("status", value)}
+      />
+    </>
+  );
+}

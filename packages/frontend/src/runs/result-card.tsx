@@ -1,0 +1,108 @@
+import type { Run } from "@faregate/client";
+import { Download } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { known } from "../api/items.ts";
+import { isOpen, type Progress } from "../api/live-run.ts";
+import { useAgents } from "../api/queries.ts";
+import { isRecord, pretty } from "../format/json.ts";
+import { count } from "../format/numbers.ts";
+import { duration } from "../format/times.ts";
+import { Answer } from "../result/answer.tsx";
+import { ModelText } from "../result/text.tsx";
+import { Value } from "../result/value.tsx";
+import { Status } from "../ui/badge.tsx";
+import { Button } from "../ui/button.tsx";
+import { Card } from "../ui/card.tsx";
+import { Code } from "../ui/code.tsx";
+import { Copy } from "../ui/copy.tsx";
+import { download } from "../ui/download.ts";
+import { ErrorNotice } from "../ui/error-notice.tsx";
+import { Segments } from "../ui/segments.tsx";
+import { Activity } from "./activity.tsx";
+import { Ending } from "./ending.tsx";
+import { elapsedOf } from "./steps.ts";
+
+interface Props {
+  run: Run;
+  progress: Progress;
+  /** Why the last poll failed. */
+  lost: Error | null;
+  place: "trial" | "playground" | "run";
+}
+
+type View = "Document" | "Fields" | "JSON";
+
+export function ResultCard({ run, progress, lost, place }: Props): ReactNode {
+  const [view, setView] = useState<View>("Document");
+  const schema = useAgents().data?.find(({ id }) => id === run.last_agent)?.output_schema ?? {};
+  const open = isOpen(run);
+  const text = open ? liveText(run, progress) : run.content;
+  const [saved, extension] =
+    view === "Document"
+      ? [run.content, "md"]
+      : [pretty(view === "JSON" ? run : run.output), "json"];
+
+  function body(): ReactNode {
+    if (view === "JSON") return <Code text={saved} />;
+    if (view === "Fields") return <Value value={run.output} />;
+    return run.status === "completed" ? (
+      <Answer run={run} schema={schema} />
+    ) : (
+      text && <ModelText text={text} />
+    );
+  }
+
+  const actions = !open && (
+    <>
+      {saved && <Copy bare text={saved} what="the result" />}
+      {saved && (
+        <Button
+          kind="quiet"
+          small
+          icon={Download}
+          aria-label="Download the result"
+          onClick={() => download(`${run.id}.${extension}`, saved)}
+        />
+      )}
+      <Segments<View>
+        name="Show the result as"
+        options={isRecord(run.output) ? ["Document", "Fields", "JSON"] : ["Document", "JSON"]}
+        value={view}
+        onChange={setView}
+      />
+    </>
+  );
+  const status = (
+    <span role="status" className={place === "run" ? "unseen" : "row"}>
+      <Status status={run.status} />
+    </span>
+  );
+  return (
+    <Card title="Result" badge={status} actions={actions}>
+      <Ending run={run} />
+      {body()}
+      {open && <Activity run={run} progress={progress} readOnly={place === "trial"} />}
+      {open && lost && <ErrorNotice error={lost} />}
+      {place !== "run" && (
+        <div className="result-foot">
+          {!open && <span>{duration(elapsedOf(run))}</span>}
+          {!open && <span>{count(run.usage.input_tokens + run.usage.output_tokens, "token")}</span>}
+          {!open && place !== "trial" && <span>{count(run.credits.charged, "credit")}</span>}
+          <span>{run.model}</span>
+          {place !== "trial" && (
+            <a className="push" href={`#/runs/${run.id}`}>
+              See the timeline
+            </a>
+          )}
+        </div>
+      )}
+    </Card>
+  );
+}
+
+function liveText({ content }: Run, { items, draft }: Progress): string {
+  const said = items
+    .map(known)
+    .findLast((item) => item?.type === "message" && item.role === "assistant");
+  return draft || (said?.type === "message" ? said.content : content);
+}

@@ -1,0 +1,98 @@
+import type { Run } from "@faregate/client";
+import type { ReactNode } from "react";
+import { isOpen, useLiveRun } from "../api/live-run.ts";
+import { useAgentNames } from "../api/queries.ts";
+import { pretty } from "../format/json.ts";
+import { number } from "../format/numbers.ts";
+import { duration } from "../format/times.ts";
+import { label, shortId } from "../format/words.ts";
+import { Status } from "../ui/badge.tsx";
+import { Card } from "../ui/card.tsx";
+import { Code } from "../ui/code.tsx";
+import { Copy } from "../ui/copy.tsx";
+import { Facts, type Figure, Figures } from "../ui/figures.tsx";
+import { Id } from "../ui/id.tsx";
+import { Loaded } from "../ui/loaded.tsx";
+import { Page } from "../ui/page.tsx";
+import { Time } from "../ui/time.tsx";
+import { FilesCard } from "./files-card.tsx";
+import { ResultCard } from "./result-card.tsx";
+import { elapsedOf } from "./steps.ts";
+import { Timeline } from "./timeline.tsx";
+
+export function RunPage({ id }: { id: string }): ReactNode {
+  const { query, progress } = useLiveRun(id);
+  const agentName = useAgentNames();
+  return (
+    <Loaded query={query}>
+      {(run) => (
+        <Page
+          title={`${agentName(run.agent)} run`}
+          about={run.title}
+          back={{ href: "#/runs", name: "Runs" }}
+          badge={<Status status={run.status} />}
+        >
+          <Figures figures={figuresOf(run)} />
+          <div className="split aside">
+            <div className="stack">
+              {/* A decision that is waited for comes before a timeline of any length. */}
+              {!run.required_action && <Timeline run={run} />}
+              <ResultCard run={run} progress={progress} lost={query.error} place="run" />
+              {run.required_action && <Timeline run={run} />}
+            </div>
+            <div className="stack">
+              <Card title="Details">
+                <Facts
+                  facts={{
+                    Run: <Id id={run.id} />,
+                    Agent: (
+                      <a href={`#/agents/${run.agent}`}>
+                        {agentName(run.agent)}, version {run.agent_version}
+                      </a>
+                    ),
+                    "Finished by": run.last_agent !== run.agent && agentName(run.last_agent),
+                    Session: run.session_id && (
+                      <a href={`#/sessions/${run.session_id}`}>{shortId(run.session_id)}</a>
+                    ),
+                    Model: run.model,
+                    Started: <Time at={run.created_at} />,
+                    "Stop reason": run.stop_reason && label(run.stop_reason),
+                  }}
+                />
+                {Object.keys(run.metadata).length > 0 && (
+                  <Code text={pretty({ metadata: run.metadata })} />
+                )}
+              </Card>
+              <Card title="Input" actions={<Copy bare text={pretty(run.input)} what="the input" />}>
+                <Code text={pretty(run.input)} />
+              </Card>
+              <FilesCard owner="runs" id={run.id} />
+            </div>
+          </div>
+        </Page>
+      )}
+    </Loaded>
+  );
+}
+
+function figuresOf(run: Run): Figure[] {
+  const { usage, credits } = run;
+  const open = isOpen(run);
+  const estimated = usage.estimated && "Estimated";
+  // Usage is known when the run ends or pauses.
+  const tokens = (value: number): string => (open && value === 0 ? "–" : number(value));
+  return [
+    { name: "Duration", value: open ? "–" : duration(elapsedOf(run)) },
+    {
+      name: "Input tokens",
+      value: tokens(usage.input_tokens),
+      note: usage.cache_read_tokens
+        ? `${number(usage.cache_read_tokens)} from the cache`
+        : estimated,
+    },
+    { name: "Output tokens", value: tokens(usage.output_tokens), note: estimated },
+    open
+      ? { name: "Credits held", value: number(credits.held) }
+      : { name: "Credits charged", value: number(credits.charged) },
+  ];
+}

@@ -1,0 +1,132 @@
+import type { Feedback, Run } from "@faregate/client";
+import { keepPreviousData, useQuery } from "@tanstack/react-query";
+import { Bot, ChevronRight, Hourglass } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { api } from "../api/identity.ts";
+import { count } from "../format/numbers.ts";
+import { duration } from "../format/times.ts";
+import { Card } from "../ui/card.tsx";
+import { Empty } from "../ui/empty.tsx";
+import { Loaded } from "../ui/loaded.tsx";
+import { Comments } from "./comments.tsx";
+import { lookOf, StepDetail } from "./step-detail.tsx";
+import { type Span, type Step, stepsOf } from "./steps.ts";
+
+export function Timeline({ run }: { run: Run }): ReactNode {
+  const items = useQuery({
+    queryKey: ["items", run.id, run.status],
+    queryFn: () => api().runs.items(run.id).all(),
+    placeholderData: keepPreviousData,
+    refetchInterval: run.status === "running" && 1000,
+  });
+  const { data: feedback = [] } = useQuery({
+    queryKey: ["feedback", run.id],
+    queryFn: () => api().runs.feedback(run.id).all(),
+  });
+  return (
+    <Card title="Timeline" flush>
+      <Loaded query={items}>
+        {(all) => {
+          const steps = stepsOf(all, run.created_at);
+          const total = steps.reduce((end, { to }) => Math.max(end, to), 1);
+          if (steps.length === 0) return <Empty icon={Hourglass} title="No steps" />;
+          return (
+            <ol className="timeline">
+              {steps.map((step) => (
+                <Row
+                  key={step.item.id}
+                  step={step}
+                  total={total}
+                  feedback={feedback.filter(
+                    ({ item_id }) => item_id === step.item.id || item_id === step.result?.id,
+                  )}
+                />
+              ))}
+            </ol>
+          );
+        }}
+      </Loaded>
+    </Card>
+  );
+}
+
+function Row({
+  step,
+  total,
+  feedback,
+}: {
+  step: Step;
+  total: number;
+  feedback: Feedback[];
+}): ReactNode {
+  const [open, setOpen] = useState(false);
+  const { name, gist, icon: Icon, tone } = lookOf(step);
+  return (
+    <>
+      {step.asked && (
+        <li className="step info">
+          <span />
+          <span className="glyph">
+            <Bot />
+          </span>
+          <span className="step-name">
+            <strong>Model</strong> Calls {name}
+          </span>
+          <Bar span={step.asked} total={total} />
+        </li>
+      )}
+      <li>
+        <details onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
+          <summary className={`step ${tone}`}>
+            <ChevronRight />
+            <span className="glyph">
+              <Icon />
+            </span>
+            <span className="step-name">
+              <strong>{name}</strong>{" "}
+              {feedback.length > 0 && (
+                <span className="badge info">{count(feedback.length, "note")}</span>
+              )}{" "}
+              {gist}
+            </span>
+            <Bar
+              span={step}
+              total={total}
+              untimed={step.item.type === "tool_call" && !step.result}
+            />
+          </summary>
+          {open && (
+            <div className="step-body">
+              <StepDetail {...step} />
+              <Comments item={step.item} feedback={feedback} />
+            </div>
+          )}
+        </details>
+      </li>
+    </>
+  );
+}
+
+function Bar({
+  span: { from, to },
+  total,
+  untimed,
+}: {
+  span: Span;
+  total: number;
+  untimed?: boolean;
+}): ReactNode {
+  return (
+    <>
+      <span className="track">
+        <span
+          style={{
+            left: `min(${(100 * from) / total}%, 100% - 4px)`,
+            width: `${(100 * (to - from)) / total}%`,
+          }}
+        />
+      </span>
+      <span className="step-time">{untimed ? "–" : duration(to - from)}</span>
+    </>
+  );
+}

@@ -1,0 +1,47 @@
+import type { Run } from "@faregate/client";
+import type { ReactNode } from "react";
+import { isOpen, useLiveRun } from "../api/live-run.ts";
+import { asText, isRecord } from "../format/json.ts";
+import { Activity } from "../runs/activity.tsx";
+import { Ending } from "../runs/ending.tsx";
+import { Loaded } from "../ui/loaded.tsx";
+import { Message, Messages } from "./messages.tsx";
+
+interface Props {
+  id: string;
+  live: boolean;
+  inHistory: boolean;
+  retry: ReactNode;
+}
+
+/** The turn that is under way, or that ended badly. The history has neither a live nor a failed one. */
+export function LastTurn({ id, live, inHistory, retry }: Props): ReactNode {
+  const { query, progress } = useLiveRun(id);
+  const streamed = live && progress.items.length > 0;
+  return (
+    <Loaded query={query}>
+      {(run) => {
+        const text = streamed ? progress.draft : live && run.content;
+        return (
+          <>
+            {streamed ? (
+              <Messages items={progress.items} />
+            ) : (
+              !inHistory && <Message from="user" text={wordsOf(run)} />
+            )}
+            {text && <Message from="assistant" text={text} />}
+            {isOpen(run) ? (
+              <Activity run={run} progress={progress} />
+            ) : (
+              <Ending run={run} action={retry} />
+            )}
+          </>
+        );
+      }}
+    </Loaded>
+  );
+}
+
+function wordsOf({ input }: Run): string {
+  return asText(isRecord(input) ? (input.prompt ?? input) : input);
+}

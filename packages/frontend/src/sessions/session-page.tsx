@@ -1,0 +1,143 @@
+import type { Item, Session } from "@faregate/client";
+import { useQuery } from "@tanstack/react-query";
+import { Archive, Pencil, Trash2 } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { api } from "../api/identity.ts";
+import { useAgentNames } from "../api/queries.ts";
+import { navigate } from "../app/location.ts";
+import { FormDialog } from "../form/form-dialog.tsx";
+import { pretty } from "../format/json.ts";
+import { number } from "../format/numbers.ts";
+import { shortId } from "../format/words.ts";
+import { FilesCard } from "../runs/files-card.tsx";
+import { Status } from "../ui/badge.tsx";
+import { Button } from "../ui/button.tsx";
+import { Card } from "../ui/card.tsx";
+import { Code } from "../ui/code.tsx";
+import { Confirm } from "../ui/confirm.tsx";
+import { Facts } from "../ui/figures.tsx";
+import { Id } from "../ui/id.tsx";
+import { Loaded } from "../ui/loaded.tsx";
+import { Page } from "../ui/page.tsx";
+import { Time } from "../ui/time.tsx";
+import { Chat } from "./chat.tsx";
+
+/** In this order: a session that was seen idle has all of its last turn in the history. */
+async function load(id: string): Promise<{ session: Session; history: Item[] }> {
+  const session = await api().sessions.get(id);
+  return { session, history: await api().sessions.items(id).all() };
+}
+
+export function SessionPage({ id }: { id: string }): ReactNode {
+  const query = useQuery({
+    queryKey: ["session", id],
+    queryFn: () => load(id),
+    refetchInterval: ({ state }) => state.data?.session.status === "processing" && 5000,
+  });
+  return (
+    <Loaded query={query}>
+      {({ session, history }) => (
+        <Page
+          title={session.title ?? "Untitled session"}
+          back={{ href: "#/sessions", name: "Sessions" }}
+          badge={<Status status={session.status} />}
+          actions={<Actions session={session} />}
+        >
+          <div className="split aside">
+            <Chat session={session} history={history} />
+            <div className="stack">
+              <Details session={session} />
+              <FilesCard owner="sessions" id={id} />
+              <Card title="State">
+                {session.state == null ? (
+                  <p className="muted">None. A run that your own code drives can set it.</p>
+                ) : (
+                  <Code text={pretty(session.state)} />
+                )}
+              </Card>
+            </div>
+          </div>
+        </Page>
+      )}
+    </Loaded>
+  );
+}
+
+function Details({ session }: { session: Session }): ReactNode {
+  const agentName = useAgentNames();
+  const { id, agent_id, forked_from, usage, metadata, expires_at } = session;
+  return (
+    <Card title="Details">
+      <Facts
+        facts={{
+          Session: <Id id={id} />,
+          Agent: (
+            <a href={`#/agents/${agent_id}`}>
+              {agentName(agent_id)}, version {session.agent_version}
+            </a>
+          ),
+          "Forked from": forked_from && (
+            <a href={`#/sessions/${forked_from}`}>{shortId(forked_from)}</a>
+          ),
+          Tokens: `${number(usage.input_tokens)} in, ${number(usage.output_tokens)} out`,
+          Started: <Time at={session.created_at} />,
+          Expires: expires_at && <Time at={expires_at} />,
+          Runs: <a href={`#/runs?session=${id}`}>See every turn</a>,
+        }}
+      />
+      {Object.keys(metadata).length > 0 && <Code text={pretty({ metadata })} />}
+    </Card>
+  );
+}
+
+function Actions({ session: { id, title, status } }: { session: Session }): ReactNode {
+  const [dialog, open] = useState<"rename" | "archive" | "delete">();
+  const close = (): void => open(undefined);
+  return (
+    <>
+      <Button icon={Pencil} aria-label="Rename" onClick={() => open("rename")} />
+      {status === "idle" && (
+        <Button icon={Archive} aria-label="Archive" onClick={() => open("archive")} />
+      )}
+      <Button icon={Trash2} aria-label="Delete" onClick={() => open("delete")} />
+      {dialog === "rename" && (
+        <FormDialog<{ title: string | null }, Session>
+          title="Rename the session"
+          verb="Save"
+          schema={{
+            required: ["title"],
+            properties: { title: { type: "string", maxLength: 256 } },
+          }}
+          initial={{ title }}
+          send={(body) => api().sessions.update(id, { title: body.title ?? null })}
+          onClose={close}
+        />
+      )}
+      {dialog === "archive" && (
+        <Confirm
+          title="Archive this session?"
+          verb="Archive"
+          kind="primary"
+          act={() => api().sessions.archive(id)}
+          onClose={close}
+        >
+          <p>It takes no more messages. It can still be read and forked.</p>
+        </Confirm>
+      )}
+      {dialog === "delete" && (
+        <Confirm
+          title="Delete this session?"
+          verb="Delete"
+          act={() =>
+            api()
+              .sessions.delete(id)
+              .then(() => navigate("/sessions"))
+          }
+          onClose={close}
+        >
+          <p>Its messages and files are erased for good. Its forks keep what they need.</p>
+        </Confirm>
+      )}
+    </>
+  );
+}
