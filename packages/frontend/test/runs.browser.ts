@@ -62,7 +62,14 @@ it("runs each agent from its sample, and shows a result that can be read", async
 });
 
 it("makes a form from a schema that it has never seen, and puts the API's error at its field", async () => {
+  const part = z.object({
+    label: z.string(),
+    get inner() {
+      return part.optional();
+    },
+  });
   const input = z.object({
+    part: part.optional(),
     seats: z.int().min(1),
     urgent: z.boolean().optional(),
     deliver: z.discriminatedUnion("by", [
@@ -86,6 +93,9 @@ it("makes a form from a schema that it has never seen, and puts the API's error 
   await page.field("phone").check();
   await page.button("Add an item").click();
   await page.field("Item 1").fill("007");
+  await page.button("Add Part").click();
+  await page.button("Add Inner").waitFor();
+  await page.button("Remove Part").click();
   await page.button("Add Extra").click();
   await page.keyboard.type('{"a": [1');
   await page.button("Run").click();
@@ -192,12 +202,26 @@ it("shows hostile text inert, wherever it comes from", async () => {
   }
   expect(await page.evaluate("window.hit")).toBeUndefined();
 
+  expect(page.faults).toEqual([]);
+
   // Were markup ever to get through, the policy would still stop it.
   await page.evaluate((html) => document.body.insertAdjacentHTML("beforeend", html), markup);
-  await expect.poll(() => page.faults.join()).toMatch(/img-src.*script-src/s);
-  page.faults.length = 0;
+  await expect.poll(() => page.faults.join()).toMatch(/(?=.*img-src)(?=.*script-src)/s);
   expect(await page.evaluate("window.hit")).toBeUndefined();
+  await page.close();
+  page.faults.length = 0;
   expect(trap.requests).toEqual([]);
+});
+
+it("charges once when the answer is lost and Run is pressed again", async () => {
+  const { page, user } = await signedIn("/agents/assistant");
+  await page.route("**/v1/runs", (route) => route.fetch().then(() => route.abort()));
+  await ask(page, "Hello");
+  await sees(page.getByRole("alert"), "cannot be reached");
+  await page.unrouteAll();
+  await page.button("Run").click();
+  await sees(page.card("Result"), "Completed");
+  expect(await user.credits()).toEqual({ available: 9, held: 0 });
 });
 
 it("says when the API is away or a run has failed, and recovers", async () => {

@@ -5,6 +5,7 @@ import { type ReactNode, useState } from "react";
 import { Balance } from "../account/balance.tsx";
 import { KeysCard } from "../account/keys-card.tsx";
 import { api } from "../api/identity.ts";
+import { useOnce } from "../api/once.ts";
 import { FormDialog } from "../form/form-dialog.tsx";
 import { number } from "../format/numbers.ts";
 import { Badge } from "../ui/badge.tsx";
@@ -18,6 +19,7 @@ import { Page } from "../ui/page.tsx";
 
 export function CustomerPage({ id }: { id: string }): ReactNode {
   const { admin } = api();
+  const once = useOnce();
   const [granting, setGranting] = useState(false);
   const query = useQuery({ queryKey: ["customer", id], queryFn: () => admin.account(id) });
   return (
@@ -60,7 +62,7 @@ export function CustomerPage({ id }: { id: string }): ReactNode {
                   },
                 },
               }}
-              send={(body) => admin.grant(id, body)}
+              send={(body) => once(body, (key) => admin.grant(id, body, key))}
               onClose={() => setGranting(false)}
             />
           )}

@@ -5,6 +5,7 @@ import { type ReactNode, useRef, useState } from "react";
 import { cache } from "../api/cache.ts";
 import { api } from "../api/identity.ts";
 import { useLiveRun } from "../api/live-run.ts";
+import { useOnce } from "../api/once.ts";
 import { setQuery, useLocation } from "../app/location.ts";
 import type { Schema } from "../form/schema.ts";
 import { SchemaForm } from "../form/schema-form.tsx";
@@ -43,11 +44,13 @@ export function Playground({ agent, trial, brief }: Props): ReactNode {
   const linkedRun = useLocation().query.get("run");
   const runId = trial ? trialRun?.id : linkedRun;
   const result = useRef<HTMLDivElement>(null);
+  const once = useOnce();
   const body = input ?? {};
 
   async function start(): Promise<Run> {
-    if (!trial) return api().runs.create({ agent: agent.id, input: body });
-    const run = await api().trial.start(agent.id, body);
+    if (!trial)
+      return once(body, (key) => api().runs.create({ agent: agent.id, input: body }, key));
+    const run = await once(body, (key) => api().trial.start(agent.id, body, key));
     setTrialRun(run);
     return run;
   }

@@ -6,8 +6,11 @@ import { api } from "../api/identity.ts";
 import { useAgents } from "../api/queries.ts";
 import { navigate } from "../app/location.ts";
 import { SchemaForm } from "../form/schema-form.tsx";
+import { pretty } from "../format/json.ts";
 import { Button } from "../ui/button.tsx";
 import { Card } from "../ui/card.tsx";
+import { Code } from "../ui/code.tsx";
+import { Copy } from "../ui/copy.tsx";
 import { Segments } from "../ui/segments.tsx";
 import { ConflictDialog } from "./conflict-dialog.tsx";
 import { Diff } from "./diff.tsx";
@@ -50,6 +53,7 @@ export function Editor({
   const latest = saving.data?.latest;
   const before = definitionOf(draft.base);
   const mine = definitionOf(draft.value);
+  const body = pretty({ name: "", ...mine });
   const changes = changedFields(before, mine);
 
   function resolve(value: Definition, andSave: boolean): void {
@@ -94,6 +98,11 @@ export function Editor({
           </Button>
         </SchemaForm>
       </Card>
+      {!draft.base && (
+        <Card title="The body of POST /v1/agents" actions={<Copy text={body} what="the body" />}>
+          <Code text={body} />
+        </Card>
+      )}
       {draft.base && (
         <Card title={`Changes from version ${draft.base.version}`}>
           {changes.length === 0 && (

@@ -14,6 +14,9 @@ interface Props extends ValueProps {
   action?: ReactNode;
 }
 
+/** Deeper values are typed as JSON, which also ends a schema that refers to itself. */
+const MAX_NESTING = 6;
+
 const GROUPS = { object: ObjectFields, list: ListFields, map: MapFields };
 
 /** One value of any schema: its label, a switch if it has several shapes, its input and its error. */
@@ -23,7 +26,7 @@ export function Field({ name, required, action, schema, path, value, onChange }:
   const [chosen, choose] = useState(0);
   // What was typed in another shape comes back with that shape.
   const [kept, keep] = useState<Record<number, unknown>>({});
-  const variants = variantsOf(schema, root);
+  const variants = variantsOf(path.length > MAX_NESTING ? {} : schema, root);
   const variant = shapeOf(variants, chosen, value);
   const index = variants.indexOf(variant);
   const names = variantNames(variants);

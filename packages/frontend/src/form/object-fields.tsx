@@ -22,9 +22,9 @@ export function ObjectFields({ schema, path, value, onChange }: ValueProps): Rea
 
   function folds(name: string, field: Schema): boolean {
     if (isRequired(name)) return false;
-    if (path.length > 0) return fields.length > 3;
+    if (path.length > 0 && fields.length > 3) return true;
     if (takesFile(field, root)) return false;
-    if (unfolded) return !unfolded.includes(name);
+    if (unfolded && path.length === 0) return !unfolded.includes(name);
     return variantsOf(field, root).some(({ kind }) =>
       ["object", "list", "map", "json"].includes(kind),
     );

@@ -32,12 +32,14 @@ export function Approval({ runId, call }: { runId: string; call: ToolCall }): Re
           value={reason}
           onChange={({ target }) => setReason(target.value)}
         />
-        <Button busy={isPending && !variables} onClick={() => mutate(false)}>
-          Deny
-        </Button>
-        <Button kind="primary" busy={isPending && variables} onClick={() => mutate(true)}>
-          Approve
-        </Button>
+        <div className="row">
+          <Button busy={isPending && !variables} onClick={() => mutate(false)}>
+            Deny
+          </Button>
+          <Button kind="primary" busy={isPending && variables} onClick={() => mutate(true)}>
+            Approve
+          </Button>
+        </div>
       </div>
     </fieldset>
   );

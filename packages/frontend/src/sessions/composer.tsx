@@ -3,13 +3,15 @@ import { useMutation } from "@tanstack/react-query";
 import { ArrowUp } from "lucide-react";
 import { type KeyboardEvent, type ReactNode, useState } from "react";
 import { api } from "../api/identity.ts";
+import { useOnce } from "../api/once.ts";
 import { Button } from "../ui/button.tsx";
 import { ErrorNotice } from "../ui/error-notice.tsx";
 
 export function Composer({ session: { id, status } }: { session: Session }): ReactNode {
   const [text, setText] = useState("");
+  const once = useOnce();
   const sending = useMutation({
-    mutationFn: (message: string) => api().sessions.send(id, message),
+    mutationFn: (message: string) => once(message, (key) => api().sessions.send(id, message, key)),
     // What was typed in the meantime stays.
     onSuccess: (_, sent) => setText((now) => (now.startsWith(sent) ? now.slice(sent.length) : now)),
   });

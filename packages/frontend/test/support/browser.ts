@@ -34,7 +34,10 @@ export function withBrowser() {
   });
   afterAll(() => browser?.close());
 
-  return async function open({ url }, { key = undefined, at = "/", ...options } = {}) {
+  return async function open(
+    { url, apiUrl = url },
+    { key = undefined, at = "/", ...options } = {},
+  ) {
     const context = await browser.newContext({
       viewport: { width: 1360, height: 900 },
       locale: "en-US",
@@ -52,7 +55,8 @@ export function withBrowser() {
     );
     page.on(
       "request",
-      (request) => new URL(request.url()).origin === url || faults.push(request.url()),
+      (request) =>
+        [url, apiUrl].includes(new URL(request.url()).origin) || faults.push(request.url()),
     );
     onTestFinished(async () => {
       await context.close();

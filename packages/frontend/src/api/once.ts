@@ -1,0 +1,24 @@
+import { ApiError, ConnectionError, type KeyedOptions } from "@faregate/client";
+import { useRef } from "react";
+
+type Once = <Reply>(
+  body: unknown,
+  send: (options: KeyedOptions) => Promise<Reply>,
+) => Promise<Reply>;
+
+/** A write that failed may have landed. Sent again unchanged, it has the same key, and so one effect. */
+export function useOnce(): Once {
+  const failed = useRef<{ json: string; key: string | undefined }>(undefined);
+  return async (body, send) => {
+    const json = JSON.stringify(body);
+    const idempotencyKey = failed.current?.json === json ? failed.current.key : undefined;
+    failed.current = undefined;
+    try {
+      return await send({ idempotencyKey });
+    } catch (error) {
+      if (error instanceof ApiError || error instanceof ConnectionError)
+        failed.current = { json, key: error.idempotencyKey };
+      throw error;
+    }
+  };
+}
