@@ -78,3 +78,28 @@ it("expires in time, also before the sweeper has come", async () => {
   expect(paid).toEqual([]);
   expect(await user.credits()).toEqual({ available: 9, held: 0 });
 });
+
+it("ends a run however many calls are denied, with however long reasons", async () => {
+  const ask = tool({
+    name: "ask",
+    description: "Asks",
+    parameters: z.object({}),
+    needsApproval: true,
+    execute: () => "ok",
+  });
+  const calls = new Array(50).fill({ name: "ask", arguments: {} });
+  const script = turns({ calls }, { calls }, { calls }, { text: "Fine." });
+  const { user } = await testStack({
+    script,
+    config: { agents: [new Agent({ name: "asker", tools: [ask] })] },
+  });
+  let run = await user.run("/asker", { prompt: "Go" });
+  while (run.status === "requires_action") {
+    for (const { call_id } of run.required_action.approvals) {
+      const denial = { call_id, approve: false, reason: "\u0001".repeat(500) };
+      expect((await user.post(`/v1/runs/${run.id}/approvals`, denial)).status).toBe(200);
+    }
+    run = await user.wait(run.id);
+  }
+  expect(run.status).toBe("completed");
+});

@@ -23,6 +23,14 @@ it.each([
   ["a list for a body", "/assistant", [], {}, undefined, /object/],
   ["broken JSON", "/assistant", '{"prompt":', {}, undefined, /not valid JSON/],
   ["deep nesting", "/assistant", nested(100_000), {}, undefined, /64 levels/],
+  [
+    "a million values",
+    "/v1/sessions/x/events",
+    { events: new Array(1e6).fill({}) },
+    {},
+    undefined,
+    /100,000 values/,
+  ],
   ["an empty text body", "/assistant", "", { "content-type": "text/plain" }, "prompt", /empty/],
   ["CSV for an agent that takes none", "/intake", "a,b", csv, undefined, /does not take text\/csv/],
   ["an ambiguous figure", "/report", "Metric;Current\nLeads;1.234\n", csv, "metrics", /1\.234/],
@@ -123,13 +131,17 @@ it.each([
   });
 });
 
-it.each(["limit=0", "limit=101", "limit=x", "cursor=garbage", "status=done"])(
-  "refuses a list with %s",
-  async (query) => {
-    const { user } = await testStack();
-    expect(await user.get(`/v1/runs?${query}`)).toMatchObject({
-      status: 400,
-      body: { error: { param: query.split("=")[0] } },
-    });
-  },
-);
+it.each([
+  "limit=0",
+  "limit=101",
+  "limit=x",
+  "cursor=garbage",
+  `cursor=${Buffer.from(`after:${"ÿ".repeat(700)}`, "latin1").toString("base64url")}`,
+  "status=done",
+])("refuses a list with %s", async (query) => {
+  const { user } = await testStack();
+  expect(await user.get(`/v1/runs?${query}`)).toMatchObject({
+    status: 400,
+    body: { error: { param: query.split("=")[0] } },
+  });
+});

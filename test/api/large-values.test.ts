@@ -39,6 +39,14 @@ it("tells the model when a result is past the limit", async () => {
   ]);
 });
 
+it("tells the model when the results together are past the limit", async () => {
+  const { user } = await testStack({ config, script: calling(...new Array(5).fill(7_500_000)) });
+  const { id } = await user.run("/bulk", { prompt: "Go" });
+  expect((await resultsOf(user, { id })).filter(({ is_error }) => is_error)).toMatchObject([
+    { result: expect.stringContaining("32 MiB") },
+  ]);
+});
+
 it("takes an input, and gives an output, of several megabytes", async () => {
   const prompt = text(3_900_000);
   const answer = `${text(3_000_000)}!`;

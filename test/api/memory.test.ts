@@ -20,3 +20,12 @@ it("keeps notes per account and agent, and lists and erases them", async () => {
   await user.request("DELETE", "/v1/agents/butler/memory");
   expect(await known(user, "butler")).not.toContain("Likes");
 });
+
+it("lists and erases a note whatever its key", async () => {
+  const { user, ports, storedText } = await testStack();
+  for (const key of ["émail", "~", "x".repeat(2000)])
+    await ports.memories(user.id, "assistant").set(key, "PRIVATE");
+  expect(await user.all("/v1/agents/assistant/memory")).toHaveLength(3);
+  await user.delete("/v1/agents/assistant/memory");
+  expect(await storedText()).not.toContain("PRIVATE");
+});

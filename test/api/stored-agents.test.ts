@@ -127,6 +127,37 @@ it("is metered where its model has a price", async () => {
   );
 });
 
+it("pays for answers that do not fit its owner's schema, which an agent in code does not", async () => {
+  const output_schema = { type: "object", properties: { a: { const: 1 } }, required: ["a"] };
+  const { user, agent } = await withAgent(
+    { output_schema },
+    { script: () => ({ text: "A whole essay." }) },
+  );
+  for (const [name, charged] of [
+    [agent.id, 1],
+    ["intake", 0],
+  ]) {
+    expect(await user.run(`/${name}`, { prompt: "Write" })).toMatchObject({
+      error: { type: "invalid_output" },
+      credits: { charged },
+    });
+  }
+});
+
+it("replays a run although its agent has since been edited or deleted", async () => {
+  const { user, agent, path, put } = await withAgent();
+  const sends = [
+    (prompt) => user.post(`/${agent.id}`, { prompt }, { "idempotency-key": "short" }),
+    (input) => user.post("/v1/runs", { agent: agent.id, input }, { "idempotency-key": "long" }),
+  ];
+  const ids = (prompt) => Promise.all(sends.map(async (send) => (await send(prompt)).body.id));
+  const first = await ids("Hi");
+  await put({ version: 1, name: "Mine", input_schema: { type: "number" } });
+  expect(await ids("Hi")).toEqual(first);
+  await user.delete(path);
+  expect([await ids("Hi"), await ids("Other")]).toEqual([first, [undefined, undefined]]);
+});
+
 describe("an environment", () => {
   const crm = tool({
     name: "crm",
@@ -204,13 +235,15 @@ describe("an environment", () => {
     });
   });
 
-  it("never shows the token of a customer's server again", async () => {
-    const { user, path } = await withAgent({
+  it("never shows the token of a customer's server again, and erases it with the agent", async () => {
+    const { user, path, storedText } = await withAgent({
       mcp_servers: [{ name: "a", url: "https://example.com/mcp", authorization_token: "TOKEN" }],
     });
     expect(
       JSON.stringify([await user.all(`${path}/versions`), await user.all("/v1/agents")]),
     ).not.toContain("TOKEN");
+    await user.delete(path);
+    expect(await storedText()).not.toContain("TOKEN");
   });
 });
 
@@ -236,6 +269,18 @@ describe("a customer's JSON Schema", () => {
       tags: ["a"],
       more: {},
     });
+  });
+
+  it("has one time limit for all of a request's items", async () => {
+    const run_types = [
+      { name: "a", step_schema: {}, output_schema: { type: "string", pattern: "^(a+)+$" } },
+    ];
+    const { user, agent } = await withAgent({ run_types });
+    const { id } = await user.session({ agent: agent.id });
+    const items = new Array(1000).fill(`${"a".repeat(60)}!`);
+    expect((await user.post("/v1/runs", { session_id: id, items })).body.error.message).toContain(
+      "could not be checked",
+    );
   });
 
   const doubling = Object.fromEntries(

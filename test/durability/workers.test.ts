@@ -197,3 +197,14 @@ it("recovers at start-up a run that the index does not show", async () => {
   await recover(world.ports);
   expect(world.woken).toEqual([world.id]);
 });
+
+it("takes a run up again when the table fails under its memory", async () => {
+  const world = await accepted("triage");
+  const { answer } = world;
+  world.answer = (operation, body) =>
+    body.includes("memory#") ? throttled() : answer(operation, body);
+  await expect(workRun(world.ports, world.id)).rejects.toThrow("throughput");
+  world.answer = answer;
+  await workRun(world.ports, world.id);
+  expect((await world.shown()).status).toBe("requires_action");
+});

@@ -122,7 +122,8 @@ it("installs from the tarball, completes a run, and has types", async () => {
   const installed = join(cwd, "node_modules/faregate");
   const code = await sh(installed, "sh", "-c", "cat dist/*.js dist/chunks/*.js");
   const { dependencies } = JSON.parse(readFileSync(join(installed, "package.json"), "utf8"));
-  const isUnused = (name) => !name.startsWith("@types/") && !code.includes(`"${name}`);
+  // That one is a peer of @aws-sdk/lib-dynamodb.
+  const isUnused = (name) => name !== "@aws-sdk/client-dynamodb" && !code.includes(`"${name}`);
   expect(Object.keys(dependencies).filter(isUnused)).toEqual([]);
 
   // As after a global install: the project has no node_modules of its own.

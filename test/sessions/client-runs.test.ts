@@ -189,3 +189,30 @@ it("takes comments and scores on any item", async () => {
   ]);
   expect(await user.all(`${path}/items/${second.id}/feedback`)).toHaveLength(1);
 });
+
+it("gives 409 for a PATCH that reuses its Idempotency-Key with another body", async () => {
+  const { user, path, patch } = await driving(["start"], "assistant");
+  const key = { "idempotency-key": "a" };
+  expect([
+    (await patch({ items: [1] }, key)).status,
+    (await patch({ items: [1] }, key)).status,
+  ]).toEqual([200, 200]);
+  expect((await patch({ items: [2], status: "completed" }, key)).body.error.code).toBe(
+    "idempotency_key_reused",
+  );
+  expect([(await user.get(path)).body.status, await user.all(`${path}/items`)]).toMatchObject([
+    "running",
+    [{}, { value: 1 }],
+  ]);
+});
+
+it("stops a run and its session from growing past what can be loaded", async () => {
+  const { patch, start, session } = await driving(["start"], "assistant");
+  const statuses = [];
+  for (let write = 0; write < 9; write++)
+    statuses.push((await patch({ items: ["x".repeat(4_000_000)] })).status);
+  expect(statuses).toEqual([...new Array(8).fill(200), 413]);
+  await patch({ status: "cancelled" });
+  await start({ items: ["x".repeat(2_000_000)], status: "cancelled" });
+  expect((await session.send("More")).body.error.code).toBe("session_full");
+});

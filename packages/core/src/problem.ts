@@ -35,3 +35,10 @@ export function invalid(param: string, message: string): Problem {
 export function conflict(code: string, message: string): Problem {
   return new Problem("conflict_error", message, { code });
 }
+
+export function keyReused(): Problem {
+  return conflict(
+    "idempotency_key_reused",
+    "This Idempotency-Key was used with another request. Send a new key.",
+  );
+}

@@ -20,7 +20,7 @@ export function listOf<Item>(item: z.ZodType<Item>): z.ZodType<List<Item>> {
 
 export const PageQuery = z.object({
   limit: z.coerce.number().int().min(1).max(100).default(20),
-  cursor: z.string().max(1000).optional().describe("The `next_cursor` of the page before"),
+  cursor: z.string().max(1200).optional().describe("The `next_cursor` of the page before"),
 });
 export type PageQuery = z.infer<typeof PageQuery>;
 

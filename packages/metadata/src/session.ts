@@ -71,10 +71,11 @@ export const SendEvents = z.strictObject({
     .array(
       z.strictObject({
         type: z.literal("user.message"),
-        content: z.union([z.string(), z.array(TextBlock).min(1)]),
+        content: z.union([z.string(), z.array(TextBlock).min(1).max(100)]),
       }),
     )
-    .min(1),
+    .min(1)
+    .max(100),
   metadata: Metadata.optional().describe("For the run"),
   max_credits: z.int().min(1).max(MAX_CREDITS).optional(),
   webhook_url: WebhookUrl.optional(),

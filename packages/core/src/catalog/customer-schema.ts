@@ -7,13 +7,19 @@ import type { JsonSchema } from "../models/model.ts";
 import { invalid } from "../problem.ts";
 
 const MAX_BYTES = 32 * 1024;
-const MAX_CHECK_MS = 500;
+
+/** The time that all the checks of one request, or of one worker's stretch, may take together. */
+export interface CheckTime {
+  leftMs: number;
+}
+
+export const checkTime = (): CheckTime => ({ leftMs: 1000 });
 
 /**
  * A customer's JSON Schema as a Zod schema. Its patterns and references can make a check take for
- * ever, so each check runs under a time limit that also stops a regular expression.
+ * ever, so checks run under a time limit that also stops a regular expression.
  */
-export function customerSchema(json: JsonSchema, param: string): z.ZodType {
+export function customerSchema(json: JsonSchema, param: string, time: CheckTime): z.ZodType {
   if (Buffer.byteLength(JSON.stringify(json)) > MAX_BYTES)
     throw invalid(param, "Must be at most 32 KiB.");
   const schema = structuredClone(json) as Schema;
@@ -27,7 +33,9 @@ export function customerSchema(json: JsonSchema, param: string): z.ZodType {
 
   const checking = z.unknown().superRefine((value, context) => {
     try {
-      const { errors } = withTimeLimit(() => validate(value, schema, "2020-12", lookup, false));
+      const { errors } = withTimeLimit(time, () =>
+        validate(value, schema, "2020-12", lookup, false),
+      );
       for (const error of causesOf(errors))
         context.addIssue({
           code: "custom",
@@ -61,10 +69,22 @@ function checkNode(node: Schema, lookup: Record<string, unknown>): void {
 let sandbox: { context: { work?: () => unknown }; script: Script } | undefined;
 
 /** `vm` is here for its timeout alone. It runs our own code, and none of the customer's. */
-function withTimeLimit<Value>(work: () => Value): Value {
+function withTimeLimit<Value>(time: CheckTime, work: () => Value): Value {
+  if (time.leftMs < 1) throw new Error("No time is left.");
   sandbox ??= { context: createContext({}), script: new Script("work()") };
-  sandbox.context.work = work;
-  return sandbox.script.runInContext(sandbox.context, { timeout: MAX_CHECK_MS });
+  // Setting the timeout up is our cost, and on a busy machine a large one, so it is not counted.
+  let spentMs = time.leftMs;
+  sandbox.context.work = (): Value => {
+    const startedAt = performance.now();
+    const value = work();
+    spentMs = performance.now() - startedAt;
+    return value;
+  };
+  try {
+    return sandbox.script.runInContext(sandbox.context, { timeout: Math.floor(time.leftMs) });
+  } finally {
+    time.leftMs -= spentMs;
+  }
 }
 
 /** Without the errors that only say that a part failed, which the part's own error follows. */

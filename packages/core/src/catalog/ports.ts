@@ -26,6 +26,8 @@ export interface StoredAgents extends RevisedStore<AgentHead> {
   list(accountId: string, page: PageRequest): AsyncIterable<Positioned<AgentHead>>;
   /** False if another request has written that version. */
   addVersion(version: AgentVersion): Promise<boolean>;
+  /** Only to take secrets out of it. */
+  replaceVersion(version: AgentVersion): Promise<void>;
   /** The latest, unless a number is given. */
   version(id: string, number?: number): Promise<AgentVersion | undefined>;
   /** Newest first. */

@@ -8,7 +8,7 @@ import type { JsonSchema } from "../models/model.ts";
 import { publicUrlProblem } from "../network/public-address.ts";
 import { invalid } from "../problem.ts";
 import { codeAgent } from "./code-agents.ts";
-import { customerSchema } from "./customer-schema.ts";
+import { checkTime, customerSchema } from "./customer-schema.ts";
 import { DEFAULT_ENVIRONMENT, environmentOf, type Host, modelsOf } from "./environment.ts";
 import type { AgentVersion } from "./ports.ts";
 
@@ -42,6 +42,10 @@ export function buildAgent(
     .filter((agent) => !agent.definition.external)
     .map((agent): [string, AnyAgent] => [agent.name, agent]);
 
+  const time = checkTime();
+  const schemaOf: SchemaOf = (json, param) =>
+    json ? customerSchema(json, param, time) : undefined;
+
   return new Agent<unknown, unknown>({
     name: id,
     version,
@@ -60,8 +64,18 @@ export function buildAgent(
     handoffs: [...new Set(fields.handoffs)].map((target) => pick("handoffs", target, builtIn)),
     memory: fields.memory,
     webSearch: fields.web_search,
-    runTypes: fields.run_types.length > 0 ? fields.run_types.map(runTypeOf) : undefined,
+    runTypes:
+      fields.run_types.length > 0
+        ? fields.run_types.map((type, index) => runTypeOf(type, index, schemaOf))
+        : undefined,
   });
+}
+
+export function withoutTokens(fields: AgentFields): AgentFields {
+  const mcp_servers = fields.mcp_servers.map((server) =>
+    typeof server === "string" ? server : { ...server, authorization_token: undefined },
+  );
+  return { ...fields, mcp_servers };
 }
 
 export function priceOf(
@@ -119,7 +133,11 @@ function serversOf({ mcp_servers }: AgentFields, environment: Environment): Tool
   });
 }
 
-function runTypeOf(type: AgentFields["run_types"][number], index: number): RunType {
+function runTypeOf(
+  type: AgentFields["run_types"][number],
+  index: number,
+  schemaOf: SchemaOf,
+): RunType {
   const at = `run_types.${index}`;
   return {
     name: type.name,
@@ -130,9 +148,7 @@ function runTypeOf(type: AgentFields["run_types"][number], index: number): RunTy
   };
 }
 
-function schemaOf(json: JsonSchema | null | undefined, param: string): z.ZodType | undefined {
-  return json ? customerSchema(json, param) : undefined;
-}
+type SchemaOf = (json: JsonSchema | null | undefined, param: string) => z.ZodType | undefined;
 
 function pick<Value>(param: string, name: string, offered: [string, Value][]): Value {
   const found = offered.find(([key]) => key === name);

@@ -4,12 +4,12 @@ import { ModelError } from "../models/model-error.ts";
 import { estimateTokens, noUsage, type Usage } from "../models/usage.ts";
 import { withinSignals } from "./abort.ts";
 import type { AnyAgent } from "./agent.ts";
-import { callsOf, type Entry, type EntryOf, ofType, ROOT, textOf } from "./entry.ts";
+import { callsOf, type Entry, type EntryOf, ofType, textOf } from "./entry.ts";
 import { RunError } from "./errors.ts";
 import { type Frame, repairHistory } from "./history.ts";
 import { notify } from "./hooks.ts";
 import { spendOf } from "./summary.ts";
-import { entriesOf, isPublic, record, type Thread, yieldRun } from "./thread.ts";
+import { entriesOf, historyOf, isPublic, record, type Thread, yieldRun } from "./thread.ts";
 import { tokensOf } from "./trim.ts";
 
 export interface Attempt {
@@ -79,7 +79,9 @@ function prepare(
   { agent, model, frame, shrinks }: Attempt,
 ): { request: ModelRequest; prefix: string | undefined; inputTokens: number } {
   const { run } = thread;
-  const entries = [...((thread.scope === ROOT && run.history) || []), ...entriesOf(thread)];
+  // An agent with no guardrail could be asked to repeat what a guarded one was not allowed to say.
+  const earlier = historyOf(thread).filter(({ withheld }) => !withheld || thread.guards.length > 0);
+  const entries = [...earlier, ...entriesOf(thread)];
   const frameTokens = estimateTokens(JSON.stringify(frame));
   let prompt = repairHistory(
     entries,

@@ -1,9 +1,11 @@
+import type { AnyAgent } from "./agent.ts";
+import { clientMessage } from "./client-message.ts";
 import type { GuardrailFact } from "./entry.ts";
 import { GuardrailError, RunError } from "./errors.ts";
 import { Pause } from "./execution.ts";
 import type { Guardrail, Verdict } from "./guardrail.ts";
 import { withNested } from "./nesting.ts";
-import { record, recorded, type Thread } from "./thread.ts";
+import { historyOf, record, recorded, type Thread } from "./thread.ts";
 
 export interface Subject {
   stage: "input" | "output";
@@ -22,7 +24,7 @@ export async function enforce(
   const { stage } = subject;
   for (const [index, guardrail] of guardrails.entries()) {
     const { name } = guardrail;
-    const key = `${stage}:${subject.key}:${index}`;
+    const key = keyOf(subject, index);
     let entry: GuardrailFact | undefined = recorded(thread, "guardrail").find(
       (known) => known.key === key,
     );
@@ -32,6 +34,39 @@ export async function enforce(
     }
     if (entry.reason !== null) throw new GuardrailError(name, stage, entry.reason);
   }
+}
+
+/**
+ * Checks an agent's input, and with it whatever the user said earlier that its guardrails have not
+ * passed: a rewind or a client's own run can put such text in a session.
+ */
+export async function screen(
+  thread: Thread,
+  agent: AnyAgent,
+  prompt: string,
+  value: unknown,
+): Promise<void> {
+  const guardrails = agent.definition.inputGuardrails ?? [];
+  if (guardrails.length === 0) return;
+  const subject = { stage: "input" as const, key: agent.name };
+  const lastKey = keyOf(subject, guardrails.length - 1);
+  const history = historyOf(thread);
+  const passed = history.findLastIndex(
+    (entry) => entry.type === "guardrail" && entry.key === lastKey && entry.reason === null,
+  );
+  const unchecked = history.slice(passed + 1).flatMap((entry) => {
+    if (entry.type === "input") return entry.prompt ?? entry.text;
+    return (entry.type === "client_item" && clientMessage(entry.item).text) || [];
+  });
+  await enforce(thread, guardrails, {
+    ...subject,
+    text: [...unchecked, prompt].join("\n\n"),
+    value,
+  });
+}
+
+function keyOf({ stage, key }: Pick<Subject, "stage" | "key">, index: number): string {
+  return `${stage}:${key}:${index}`;
 }
 
 /** Checks text that is about to reach the caller against the output guardrails in force. */

@@ -36,7 +36,8 @@ export type Fact =
   | { type: "step"; key: string; value?: unknown }
   /** What the caller was given, where no visible reply says the same. */
   | { type: "answer"; agent: string; text: string }
-  /** The next three are a client's, in a run that it drives. */
+  /** The next four are a client's, in a run that it drives. Each of its writes begins with this. */
+  | { type: "client_write"; bytesSoFar: number; key?: string; fingerprint?: string }
   | { type: "client_item"; item: unknown }
   | { type: "state"; state: unknown }
   | { type: "client_end"; status: "completed" | "failed" | "cancelled"; reason?: string }

@@ -1,9 +1,10 @@
 import { withinSignals } from "./abort.ts";
 import type { AnyAgent } from "./agent.ts";
 import type { Answer } from "./answer.ts";
-import { ROOT } from "./entry.ts";
+import { ofType, ROOT } from "./entry.ts";
 import { messageOf, RunError } from "./errors.ts";
 import { type Execution, Pause, type PendingCall } from "./execution.ts";
+import { sizeOf } from "./json.ts";
 import { runThread } from "./run-thread.ts";
 import { filesOf } from "./summary.ts";
 import type { RunState } from "./thread.ts";
@@ -27,7 +28,14 @@ export async function execute(
 ): Promise<Stop> {
   const { journal } = execution;
   const files = filesOf(journal.entries, execution.files);
-  const run: RunState = { ...execution, files, pending: [], yielded: false, down: new Set() };
+  const run: RunState = {
+    ...execution,
+    files,
+    resultBytes: sizeOf(ofType(journal.entries, "tool_result")),
+    pending: [],
+    yielded: false,
+    down: new Set(),
+  };
   const stop = await withinSignals([execution.signal, journal.broken], async ({ signal }) => {
     try {
       const thread = { run, scope: ROOT, depth: 0, signal, guards: [] };

@@ -7,7 +7,7 @@ import type { ResultFact } from "./entry.ts";
 import { messageOf } from "./errors.ts";
 import { Pause } from "./execution.ts";
 import { notify } from "./hooks.ts";
-import { toStorable } from "./json.ts";
+import { MAX_JOURNAL_BYTES, sizeOf, toStorable } from "./json.ts";
 import { withNested } from "./nesting.ts";
 import { record, type Thread } from "./thread.ts";
 import { DEFAULT_TOOL_TIMEOUT_MS } from "./tool.ts";
@@ -58,7 +58,12 @@ async function attempt(
       );
       // A tool may answer an abort by returning what it has. That is not a success.
       signal.throwIfAborted();
-      return { result: toStorable(result) ?? null, isError: false };
+      const stored = toStorable(result) ?? null;
+      const bytes = run.resultBytes + sizeOf(stored);
+      if (bytes > MAX_JOURNAL_BYTES)
+        throw new RangeError("The run's tool results are over the limit of 32 MiB in all.");
+      run.resultBytes = bytes;
+      return { result: stored, isError: false };
     } catch (error) {
       if (error instanceof Pause && !signal.aborted) throw error;
       const result = thread.signal.aborted

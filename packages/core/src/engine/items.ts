@@ -94,6 +94,7 @@ function bodiesOf(entry: Entry): (ItemBody | ClientBody)[] {
     case "call_parked":
     case "call_started":
     case "step":
+    case "client_write":
     case "state":
     case "client_end":
     case "erased":

@@ -36,7 +36,13 @@ export class Journal {
     return this.#writing;
   }
 
+  /** For a fault of another store that the run depends on: it stops as if a write had failed. */
+  break(error: unknown): void {
+    this.#broken.abort(error);
+  }
+
   async #write(): Promise<void> {
+    this.broken.throwIfAborted();
     const batch = this.entries.slice(this.#stored);
     if (batch.length === 0) return;
     try {

@@ -1,7 +1,9 @@
 import type * as z from "zod";
 import { InputError } from "./errors.ts";
 
-export const MAX_VALUE_BYTES = 8 * 1024 * 1024;
+const MAX_VALUE_BYTES = 8 * 1024 * 1024;
+/** A worker holds the journals of several runs in memory, and the sweeper may have to read one. */
+export const MAX_JOURNAL_BYTES = 32 * 1024 * 1024;
 
 /** The value as it will read back from the journal, so that a resumed run sees the same. */
 export function toStorable(value: unknown): unknown {
@@ -13,6 +15,10 @@ export function toStorable(value: unknown): unknown {
     throw new RangeError("The result is over the limit of 8 MiB.");
   }
   return JSON.parse(json);
+}
+
+export function sizeOf(value: unknown): number {
+  return Buffer.byteLength(JSON.stringify(value) ?? "");
 }
 
 /** Throws an `InputError` that names the first few fields at fault. */

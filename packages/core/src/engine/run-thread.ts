@@ -1,6 +1,6 @@
 import type { AnyAgent } from "./agent.ts";
 import { type Answer, checkedAnswer } from "./answer.ts";
-import { enforce, vet } from "./enforce.ts";
+import { enforce, screen, vet } from "./enforce.ts";
 import { type Fact, ROOT } from "./entry.ts";
 import { RunError } from "./errors.ts";
 import { Pause } from "./execution.ts";
@@ -50,8 +50,7 @@ async function admit(thread: Thread, agent: AnyAgent, raw: unknown, input: unkno
     note(thread, inputFact(raw, text));
     await notify(thread, agent, "onStart", { input });
   }
-  const guardrails = agent.definition.inputGuardrails ?? [];
-  await enforce(thread, guardrails, { stage: "input", key: agent.name, text, value: input });
+  await screen(thread, agent, text, input);
 }
 
 function inputFact(raw: unknown, prompt: string): Fact {

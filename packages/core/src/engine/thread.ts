@@ -15,6 +15,8 @@ export interface RunState extends Execution {
   files: Map<string, string>;
   /** Calls found waiting for the caller's decision. */
   pending: PendingCall[];
+  /** The size of the tool results so far. */
+  resultBytes: number;
   /** Whether some work was put off for lack of time. */
   yielded: boolean;
   /** Models that gave way to a fallback, and are not tried again. */
@@ -33,6 +35,11 @@ export interface Thread {
 
 export function entriesOf(thread: Thread): Entry[] {
   return thread.run.journal.entries.filter((entry) => entry.scope === thread.scope);
+}
+
+/** The session's earlier turns, which only the caller's own thread sees. */
+export function historyOf({ run, scope }: Thread): Entry[] {
+  return (scope === ROOT && run.history) || [];
 }
 
 export function recorded<Type extends Fact["type"]>(thread: Thread, type: Type): EntryOf<Type>[] {

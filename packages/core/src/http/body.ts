@@ -4,7 +4,8 @@ import { decodeText } from "../text/decode.ts";
 
 /** Lambda takes 6 MB, and the gateway may add a third in base64. */
 export const MAX_BODY_BYTES = 4 * 1024 * 1024;
-export const MAX_DEPTH = 64;
+const MAX_DEPTH = 64;
+const MAX_VALUES = 100_000;
 
 export function mediaTypeOf(request: Request): string {
   return (request.headers.get("content-type") ?? "").split(";")[0]?.trim().toLowerCase() ?? "";
@@ -46,7 +47,7 @@ export async function readText(request: Request): Promise<string> {
 export async function readJson(request: Request): Promise<unknown> {
   const text = await readText(request);
   if (text.trim() === "") return {};
-  if (isTooDeep(text)) throw badBody(`The body is nested more than ${MAX_DEPTH} levels deep.`);
+  checkShape(text);
   try {
     return JSON.parse(text);
   } catch (error) {
@@ -54,18 +55,21 @@ export async function readJson(request: Request): Promise<unknown> {
   }
 }
 
-/** Counted on the text, so that nothing recursive ever sees a deep value. */
-function isTooDeep(json: string): boolean {
+/** Counted on the text, so that no parser or schema ever sees a value that is too deep or too wide. */
+function checkShape(json: string): void {
   let depth = 0;
+  let values = 0;
   let inString = false;
   for (let index = 0; index < json.length; index++) {
     const character = json[index];
     if (character === '"') inString = !inString;
     else if (inString) index += character === "\\" ? 1 : 0;
     else if (character === "]" || character === "}") depth--;
-    else if ((character === "[" || character === "{") && ++depth > MAX_DEPTH) return true;
+    else if (character === "[" || character === "{") depth++;
+    else if (character === ",") values++;
+    if (depth > MAX_DEPTH) throw badBody(`The body is nested more than ${MAX_DEPTH} levels deep.`);
+    if (values >= MAX_VALUES) throw badBody("The body has more than 100,000 values.");
   }
-  return false;
 }
 
 export function badBody(message: string): Problem {

@@ -4,11 +4,13 @@ import { invalid } from "../problem.ts";
 
 /** A cursor is only a position. The list that it is applied to comes from the caller's key. */
 const MARK = "after:";
+/** It may become a bound on a sort key, which DynamoDB limits to 1,024 bytes. */
+const MAX_BYTES = 900;
 
 export function pageRequest({ limit, cursor }: PageQuery): PageRequest {
   if (!cursor) return { limit };
   const text = Buffer.from(cursor, "base64url").toString();
-  if (!text.startsWith(MARK) || text === MARK) {
+  if (!text.startsWith(MARK) || text === MARK || Buffer.byteLength(text) > MAX_BYTES) {
     throw invalid("cursor", "Send the next_cursor of an earlier page, unchanged.");
   }
   return { limit, after: text.slice(MARK.length) };

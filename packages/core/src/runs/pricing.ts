@@ -1,12 +1,13 @@
-import type { StopReason } from "@faregate/metadata";
 import type { Config, ModelRates } from "../config.ts";
 import type { Price } from "../engine/agent.ts";
 import { RunError } from "../engine/errors.ts";
 import type { Budget, Spend } from "../engine/execution.ts";
+import { isId } from "../ids.ts";
 import { noUsage, type Usage } from "../models/usage.ts";
 import { invalid, Problem } from "../problem.ts";
-import type { Run } from "./run.ts";
+import type { Outcome, Run } from "./run.ts";
 
+type Verdict = Pick<Outcome, "stopReason" | "error">;
 type RateTable = Config["models"];
 type Terms = Pick<Run, "price" | "metered">;
 
@@ -34,17 +35,17 @@ export function termsOf(
 }
 
 export function chargeOf(
-  terms: Terms,
-  stopReason: StopReason,
+  terms: Terms & Pick<Run, "agent">,
+  ending: Verdict,
   spent: Spend[],
   table: RateTable,
 ): number {
-  if (!isChargeable(stopReason, spent)) return 0;
+  if (!isChargeable(terms.agent, ending, spent)) return 0;
   if (!terms.metered) return terms.price;
   return Math.min(Number((costOf(spent, table) + CREDIT - 1n) / CREDIT), terms.price);
 }
 
-function isChargeable(stopReason: StopReason, spent: Spend[]): boolean {
+function isChargeable(agent: string, { stopReason, error }: Verdict, spent: Spend[]): boolean {
   switch (stopReason) {
     case "end_turn":
     case "handoff":
@@ -55,8 +56,10 @@ function isChargeable(stopReason: StopReason, spent: Spend[]): boolean {
     case "budget_reached":
       return spent.length > 0;
     case "guardrail_blocked":
-    case "error":
       return false;
+    case "error":
+      // A customer who writes a schema that nothing fits would get the model's text for nothing.
+      return isId("agent", agent) && error?.type === "invalid_output";
   }
 }
 

@@ -111,6 +111,8 @@ export interface Outcome {
   sessionState?: unknown;
   /** The length of the journal. */
   entries: number;
+  /** Its size, for a session to add up. */
+  bytes?: number;
   at: number;
 }
 

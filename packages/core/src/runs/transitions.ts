@@ -75,6 +75,7 @@ function emptied(run: Run): Run {
     metadata: {},
     decisions: {},
     fingerprint: "",
+    webhookUrl: undefined,
   };
 }
 
@@ -145,6 +146,22 @@ export function release(worker: string, next: State, now: number): Transition<Ru
     isHeldBy(run, worker) && !run.halt ? { ...enter(run, next, now), attempts: 0 } : undefined;
 }
 
+/** The round before this one has been acted on, so only enough to know a repeat is kept of it. */
+export function askCaller(worker: string, next: State, now: number): Transition<Run> {
+  return (run) => {
+    const released = release(worker, next, now)(run);
+    return released && { ...released, decisions: withoutReasons(run.decisions) };
+  };
+}
+
+/** Calls that one wait asks about. With their reasons, they must fit the run's item. */
+export const MAX_APPROVALS = 64;
+
+function withoutReasons(decisions: Run["decisions"]): Run["decisions"] {
+  const latest = Object.entries(decisions).slice(-MAX_APPROVALS);
+  return Object.fromEntries(latest.map(([callId, { approve }]) => [callId, { approve }]));
+}
+
 export function yielded(now: number, bySweeper: boolean): State {
   return bySweeper ? { phase: "queued", dueAt: now, wakeUps: 0 } : queued(now);
 }
@@ -204,7 +221,11 @@ export function decideCall(callId: string, decision: Decision, now: number): Tra
 export function conclude(worker: string, outcome: Outcome): Transition<Run> {
   return (run) =>
     isHeldBy(run, worker)
-      ? enter(run, { phase: "closing", outcome, dueAt: outcome.at + GRACE_MS }, outcome.at)
+      ? enter(
+          { ...run, decisions: withoutReasons(run.decisions) },
+          { phase: "closing", outcome, dueAt: outcome.at + GRACE_MS },
+          outcome.at,
+        )
       : undefined;
 }
 

@@ -24,6 +24,8 @@ export interface Sessions extends RevisedStore<Session> {
 export interface SessionLogs {
   /** The turns from `from` and before `until`, in one paged query. */
   read(logId: string, from: number, until: number): Promise<Turn[]>;
+  /** The ids of the runs that wrote to the log, without reading what they wrote into memory. */
+  runIds(logId: string): Promise<Set<string>>;
   /** Writes a turn's end unless it has one, and gives the one that it has. */
   end(place: LogPlace, end: TurnEnd): Promise<TurnEnd>;
   /** Deletes the turns from `until` on, and replaces each entry of the rest. */

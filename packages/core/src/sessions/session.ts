@@ -1,4 +1,5 @@
 import type { SessionStatus, StopReason } from "@faregate/metadata";
+import { MAX_JOURNAL_BYTES } from "../engine/json.ts";
 import type { Usage } from "../models/usage.ts";
 import { conflict, notFound, type Problem } from "../problem.ts";
 import type { Revised } from "../revised.ts";
@@ -20,6 +21,8 @@ export interface Session extends Revised {
   metadata: Record<string, unknown>;
   state: unknown;
   usage: Usage;
+  /** The size of the logs that a turn has to read, inherited ones included. */
+  bytes: number;
   lastRun: Pick<TurnEnd, "runId" | "status" | "stopReason"> | null;
 
   /** `forking` and the last two are not visible to the caller. */
@@ -115,6 +118,18 @@ export function turnRefusal(session: Session): Problem | undefined {
   if (isDead(session)) return notFound("session", session.id);
   if (session.phase !== "open") return isFinal(session);
   return session.busy ? isBusy() : undefined;
+}
+
+/** The same, and a session that has grown too large to load takes no more turns. */
+export function newTurnRefusal(session: Session): Problem | undefined {
+  if (session.bytes <= MAX_JOURNAL_BYTES) return turnRefusal(session);
+  return (
+    turnRefusal(session) ??
+    conflict(
+      "session_full",
+      "The session holds over 32 MiB. Start another, or fork it at an earlier item.",
+    )
+  );
 }
 
 export function isFinal({ phase }: Session): Problem {

@@ -1,6 +1,6 @@
 import { derivedId } from "../../ids.ts";
 import type { Ports } from "../../ports.ts";
-import { conflict } from "../../problem.ts";
+import { keyReused } from "../../problem.ts";
 import type { Account, Credit } from "../account.ts";
 import { changeFor, EXPIRED } from "../monthly.ts";
 import type { Grant, Movement } from "../ports.ts";
@@ -30,12 +30,7 @@ export async function grantCredits(
     createdAt,
     phase: "crediting",
   });
-  if (grant.amount !== amount || grant.reason !== reason) {
-    throw conflict(
-      "idempotency_key_reused",
-      "This Idempotency-Key was used for another grant. Send a new key.",
-    );
-  }
+  if (grant.amount !== amount || grant.reason !== reason) throw keyReused();
   await finishGrant(ports, grant);
   return grant;
 }

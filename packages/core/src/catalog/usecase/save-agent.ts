@@ -7,7 +7,7 @@ import type { Ports } from "../../ports.ts";
 import { conflict, invalid, Problem } from "../../problem.ts";
 import { codeAgent } from "../code-agents.ts";
 import type { AgentHead, AgentVersion } from "../ports.ts";
-import { buildAgent } from "../stored-agent.ts";
+import { buildAgent, withoutTokens } from "../stored-agent.ts";
 import { getStoredAgent } from "./find-agent.ts";
 
 const MAX_DEFINITION_BYTES = 256 * 1024;
@@ -55,7 +55,13 @@ export async function updateAgent(
   );
 }
 
+/** Its versions stay for the sessions that have them, without the tokens of the customer's servers. */
 export async function deleteAgent(ports: Ports, { head }: Saved): Promise<void> {
+  for await (const { value } of ports.storedAgents.versions(head.id, { limit: 10 })) {
+    const fields = withoutTokens(value.fields);
+    if (JSON.stringify(fields) !== JSON.stringify(value.fields))
+      await ports.storedAgents.replaceVersion({ ...value, fields });
+  }
   await ports.storedAgents.change(head, (current) =>
     current.deletedAt === undefined ? { ...current, deletedAt: ports.now() } : undefined,
   );

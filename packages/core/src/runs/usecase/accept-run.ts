@@ -3,8 +3,8 @@ import { type Account, type Hold, limitsOf, minuteOf, refusalOf } from "../../ac
 import { getAccount } from "../../accounts/usecase/get-account.ts";
 import { planRefusal } from "../../billing/plans.ts";
 import type { Ports } from "../../ports.ts";
-import { conflict } from "../../problem.ts";
-import { type Session, turnRefusal } from "../../sessions/session.ts";
+import { conflict, keyReused } from "../../problem.ts";
+import { newTurnRefusal, type Session } from "../../sessions/session.ts";
 import { takeSession } from "../../sessions/usecase/take-turn.ts";
 import { type Draft, draftRun, type RunRequest } from "../new-run.ts";
 import type { Run } from "../run.ts";
@@ -25,7 +25,7 @@ export async function acceptRun(ports: Ports, account: Account, request: RunRequ
     const draft = draftRun(ports, account, request);
     const refusal =
       planRefusal(account, request.agent, ports.config) ??
-      (session && turnRefusal(session)) ??
+      (session && newTurnRefusal(session)) ??
       refusalOf(account, holdFor(ports, account, draft.run), ports.now());
     // A plain refusal writes nothing. A replay is still due its run, whatever the balance now.
     const run = refusal
@@ -36,7 +36,7 @@ export async function acceptRun(ports: Ports, account: Account, request: RunRequ
 
     const first = await confirmed(ports, run);
     if (first?.fingerprint === draft.run.fingerprint) return first;
-    if (first) throw conflict("idempotency_key_reused", KEY_REUSED);
+    if (first) throw keyReused();
     await sleep(wait);
   }
   throw conflict("idempotency_key_in_use", KEY_IN_USE);
@@ -100,6 +100,5 @@ function holdFor(ports: Ports, account: Account, run: Pick<Run, "id" | "held">):
   return { runId: run.id, amount: run.held, minute: minuteOf(ports.now()), limits };
 }
 
-const KEY_REUSED = "This Idempotency-Key was used with another request. Send a new key.";
 const KEY_IN_USE =
   "A request with this Idempotency-Key is still being accepted. Try again shortly.";

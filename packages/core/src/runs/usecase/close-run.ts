@@ -1,6 +1,8 @@
+import { isDeepStrictEqual } from "node:util";
 import { chargeRun } from "../../accounts/usecase/charge-run.ts";
 import { callsOf, type Entry, newEntry, ofType } from "../../engine/entry.ts";
 import type { Journal } from "../../engine/journal.ts";
+import { sizeOf } from "../../engine/json.ts";
 import { wordsOf } from "../../engine/prompt-input.ts";
 import { handedTo, modelOf, spendOf, usageOf } from "../../engine/summary.ts";
 import type { Ports } from "../../ports.ts";
@@ -31,7 +33,7 @@ export async function endRun(
   const { payload, store } = ports.payloads.pack(run.id, { output, content });
   await store();
   const spent = spendOf(entries);
-  const due = chargeOf(run, ending.stopReason, spent, ports.config.models);
+  const due = chargeOf(run, ending, spent, ports.config.models);
   const outcome: Outcome = {
     ...verdict,
     answer: payload,
@@ -44,9 +46,15 @@ export async function endRun(
     cost: providerCost(spent, ports.config.costs),
     sessionState: ofType(entries, "state").at(-1)?.state,
     entries: entries.length,
+    bytes: run.sessionId ? sizeOf(entries) : undefined,
     at: ports.now(),
   };
-  await closeRun(ports, await changeRun(ports, tenure, conclude(tenure.worker, outcome)));
+  const concluded = await changeRun(ports, tenure, conclude(tenure.worker, outcome));
+  // Another worker has the run, and nothing refers to this one's answer.
+  const { state } = concluded;
+  if (!("outcome" in state) || !isDeepStrictEqual(state.outcome.answer, payload))
+    await ports.payloads.discard(payload);
+  await closeRun(ports, concluded);
 }
 
 /** Carries out a recorded outcome. Anyone may, at any time, and several at once. */

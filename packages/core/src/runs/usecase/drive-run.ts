@@ -3,18 +3,17 @@ import type { Account } from "../../accounts/account.ts";
 import { pinnedAgent } from "../../catalog/usecase/find-agent.ts";
 import type { AnyAgent } from "../../engine/agent.ts";
 import { type Entry, type Fact, newEntry, ofType } from "../../engine/entry.ts";
-import { derivedId } from "../../ids.ts";
+import { MAX_JOURNAL_BYTES, sizeOf } from "../../engine/json.ts";
+import { fingerprint } from "../../ids.ts";
 import { patchMetadata } from "../../metadata.ts";
 import type { Ports } from "../../ports.ts";
-import { conflict, invalid } from "../../problem.ts";
+import { conflict, invalid, keyReused, Problem } from "../../problem.ts";
 import type { Session } from "../../sessions/session.ts";
 import type { Run } from "../run.ts";
 import { checkItems, checkLastItem, DEFAULT_IDLE_MS, runTypeFor } from "../run-types.ts";
 import { confirm, halt, isDriven, touch } from "../transitions.ts";
 import { acceptRun } from "./accept-run.ts";
 import { endHalted } from "./close-run.ts";
-
-const MAX_ENTRIES = 10_000;
 
 /** Starts a run of an agent that runs elsewhere. It takes the session as any other run does. */
 export async function startDrivenRun(
@@ -49,7 +48,11 @@ export async function startDrivenRun(
   const run =
     (await ports.runs.change(accepted, confirm(accepted.request, ports.now()))) ?? accepted;
   // For a replay the position is taken already, by these same items or by the run's end.
-  if (isDriven(run, ports.now())) await ports.journals.append(run.log, 0, entries);
+  if (isDriven(run, ports.now()))
+    await ports.journals.append(run.log, 0, [
+      newEntry({ type: "client_write", bytesSoFar: sizeOf(entries) }),
+      ...entries,
+    ]);
   return isEnd(body) ? end(ports, run) : run;
 }
 
@@ -63,9 +66,8 @@ export async function updateDrivenRun(
   if (!known.driven)
     throw conflict("not_client_driven", "This run is driven by its agent, not by the client.");
   const entries = entriesOf(body);
-  if (entries[0] && idempotencyKey !== undefined) {
-    entries[0].id = derivedId("item", known.id, idempotencyKey).slice("item_".length);
-  }
+  const keyed =
+    idempotencyKey === undefined ? {} : { key: idempotencyKey, fingerprint: fingerprint(body) };
   const agent = await pinnedAgent(ports, known);
   await checkUpdate(ports, agent, known, body);
   const merge = (current: Run["metadata"]): Run["metadata"] =>
@@ -74,7 +76,7 @@ export async function updateDrivenRun(
       : patchMetadata(current, body.metadata, agent.definition.metadata?.run);
   merge(known.metadata);
 
-  if (entries.length > 0) await append(ports, known, entries, idempotencyKey !== undefined);
+  if (entries.length > 0) await append(ports, known, entries, keyed);
   else if (!isDriven(known, ports.now())) throw hasEnded();
   const run = (await ports.runs.change(known, touch(ports.now(), merge))) ?? known;
   if (isEnd(body)) return end(ports, run);
@@ -102,19 +104,34 @@ async function checkUpdate(
 }
 
 /** The journal itself refuses: nothing is written after the client's end, or a closer's mark. */
-async function append(ports: Ports, run: Run, entries: Entry[], keyed: boolean): Promise<void> {
+async function append(
+  ports: Ports,
+  run: Run,
+  entries: Entry[],
+  keyed: { key?: string; fingerprint?: string },
+): Promise<void> {
   for (;;) {
     // Only a write with a key can have been made before, and only that costs a read of the whole.
-    const all = keyed ? await ports.journals.read(run.log) : undefined;
-    if (all?.some(({ id }) => id === entries[0]?.id)) return;
+    const all = keyed.key === undefined ? undefined : await ports.journals.read(run.log);
     const { entries: last, length } = all
       ? { entries: all, length: all.length }
       : await ports.journals.tail(run.log);
+    const writes = ofType(last, "client_write");
+    const same = all && writes.find(({ key }) => key === keyed.key);
+    if (same && same.fingerprint !== keyed.fingerprint) throw keyReused();
+    if (same) return;
+
     const over = last.some(({ type }) => type === "client_end" || type === "takeover");
     if (over || !isDriven(run, ports.now())) throw hasEnded();
-    if (length + entries.length > MAX_ENTRIES && entries[0]?.type !== "client_end")
-      throw invalid("items", `A run holds at most ${MAX_ENTRIES} items.`);
-    if (await ports.journals.append(run.log, length, entries)) return;
+    const bytesSoFar = (writes.at(-1)?.bytesSoFar ?? 0) + sizeOf(entries);
+    if (bytesSoFar > MAX_JOURNAL_BYTES && entries[0]?.type !== "client_end") {
+      throw new Problem(
+        "request_too_large",
+        "A run holds at most 32 MiB of items. End it, and start another.",
+      );
+    }
+    const write = newEntry({ type: "client_write", bytesSoFar, ...keyed });
+    if (await ports.journals.append(run.log, length, [write, ...entries])) return;
   }
 }
 

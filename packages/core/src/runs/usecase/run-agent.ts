@@ -5,7 +5,7 @@ import { RunError } from "../../engine/errors.ts";
 import { execute, type Stop } from "../../engine/execute.ts";
 import type { Pace } from "../../engine/execution.ts";
 import type { Journal } from "../../engine/journal.ts";
-import { volatileMemory } from "../../engine/memory.ts";
+import { type Memory, volatileMemory } from "../../engine/memory.ts";
 import { frameFields } from "../../log.ts";
 import type { WorkerPorts } from "../../ports.ts";
 import { Problem } from "../../problem.ts";
@@ -59,7 +59,9 @@ export async function runAgent(
       mcp: ports.mcp,
       // Visitors share the trial's account, and must not share notes.
       memory: (name) =>
-        accountId === TRIAL_ACCOUNT ? volatileMemory() : ports.memories(accountId, name),
+        accountId === TRIAL_ACCOUNT
+          ? volatileMemory()
+          : breaking(journal, ports.memories(accountId, name)),
       allowsAgent: (name) => allowsAgent(run, name, config),
       decisions: run.decisions,
       signal: lease.signal,
@@ -72,6 +74,19 @@ export async function runAgent(
   } finally {
     await Promise.all([live.stop(), lease.stop()]);
   }
+}
+
+/** A fault of the table is ours, not the agent's: the run is taken up again, and the model is not told. */
+function breaking(journal: Journal, memory: Memory): Memory {
+  const fail = (error: unknown): never => {
+    journal.break(error);
+    throw error;
+  };
+  return {
+    list: () => memory.list().catch(fail),
+    set: (key, value) => memory.set(key, value).catch(fail),
+    delete: (key) => memory.delete(key).catch(fail),
+  };
 }
 
 /** A deploy may have removed the agent, or something that it uses. */

@@ -8,7 +8,14 @@ import { announce } from "../../webhooks/usecase/announce.ts";
 import { deliverDue } from "../../webhooks/usecase/deliver.ts";
 import { endingOf } from "../outcome.ts";
 import { idsOf, isHeldBy } from "../run.ts";
-import { giveUp, noteProgress, release, yielded } from "../transitions.ts";
+import {
+  askCaller,
+  giveUp,
+  MAX_APPROVALS,
+  noteProgress,
+  release,
+  yielded,
+} from "../transitions.ts";
 import { closeRun, endRun, windUp } from "./close-run.ts";
 import { runAgent, type Shift } from "./run-agent.ts";
 import { changeRun, claimRun, type Tenure, takeJournal, unlessLeaseLost } from "./tenure.ts";
@@ -65,7 +72,8 @@ async function letGo(
   journal: Journal,
   stop: Stop,
 ): Promise<void> {
-  if (stop.type === "requires_action") return awaitApproval(ports, tenure, journal, stop.pending);
+  if (stop.type === "requires_action")
+    return awaitApproval(ports, tenure, journal, stop.pending.slice(0, MAX_APPROVALS));
   if (stop.type !== "yielded") return;
   const now = ports.now();
   const bySweeper = tenure.epoch % HOPS_IN_A_ROW === 0;
@@ -89,7 +97,7 @@ async function awaitApproval(
   await changeRun(
     ports,
     tenure,
-    release(tenure.worker, { phase: "waiting", dueAt, callIds, progress }, now),
+    askCaller(tenure.worker, { phase: "waiting", dueAt, callIds, progress }, now),
   );
   if (tenure.run.webhookUrl) await wake(ports, tenure.run);
 }

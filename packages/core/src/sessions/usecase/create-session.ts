@@ -30,6 +30,7 @@ export function createSession(
     metadata: patchMetadata({}, wanted.metadata, agent.definition.metadata?.session),
     state: null,
     usage: noUsage,
+    bytes: 0,
     lastRun: null,
     phase: "open",
     turns: 0,

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
+import { sizeOf } from "../../engine/json.ts";
 import { newId } from "../../ids.ts";
 import { noUsage } from "../../models/usage.ts";
 import type { Ports } from "../../ports.ts";
@@ -14,7 +15,7 @@ import {
   type Session,
   turnRefusal,
 } from "../session.ts";
-import { findItem, shownTurns, stateOf, viewAt } from "../timeline.ts";
+import { findItem, shownTurns, stateOf, type Turn, viewAt } from "../timeline.ts";
 import { changeSession } from "./get-session.ts";
 import { loadTurns } from "./load-timeline.ts";
 
@@ -52,6 +53,7 @@ export async function forkSession(
     id: newId("ses"),
     title: title ?? parent.title,
     state: start.state,
+    bytes: start.bytes,
     usage: noUsage,
     lastRun: null,
     phase: "forking",
@@ -81,13 +83,14 @@ async function startAt(
   parent: Session,
   itemId: string,
   at: number,
-): Promise<Pick<Session, "turns" | "cuts" | "state">> {
-  const { to, state } = await locate(ports, parent, itemId, "from_item");
+): Promise<Pick<Session, "turns" | "cuts" | "state" | "bytes">> {
+  const { to, state, prefix } = await locate(ports, parent, itemId, "from_item");
   const turns = to.turn + 1;
   const earlier = parent.cuts.filter(({ before }) => before < turns);
   return {
     turns,
     state,
+    bytes: sizeOf(prefix),
     cuts: withinLimit([...earlier, { before: turns, to, files: true, itemId, at }]),
   };
 }
@@ -105,11 +108,12 @@ async function locate(
   session: Session,
   itemId: string,
   param: string,
-): Promise<{ to: Point; state: unknown }> {
+): Promise<{ to: Point; state: unknown; prefix: Turn[] }> {
   const turns = await loadTurns(ports, session);
   const to = findItem(shownTurns(session, turns), itemId);
   if (!to) throw new Problem("not_found_error", `The session has no item "${itemId}".`, { param });
-  return { to, state: stateOf(viewAt(turns, session.cuts, to)) };
+  const prefix = turns.filter(({ number }) => number <= to.turn);
+  return { to, prefix, state: stateOf(viewAt(turns, session.cuts, to)) };
 }
 
 function withinLimit(cuts: Cut[]): Cut[] {

@@ -29,7 +29,7 @@ export async function forgetSession(ports: Ports, session: Session): Promise<voi
 
 /** False if a run has freed the session but is not closed yet. */
 async function eraseRuns({ runs, sessionLogs }: Ports, session: Session): Promise<boolean> {
-  for (const { runId } of await sessionLogs.read(session.id, firstTurnOf(session), session.turns)) {
+  for (const runId of await sessionLogs.runIds(session.id)) {
     const run = await runs.get(runId);
     // The id of a refused run may since have gone to a run elsewhere.
     if (run?.sessionId !== session.id || run.state.phase === "voided") continue;

@@ -1,13 +1,14 @@
 import type { Item } from "@faregate/metadata";
 import { DEFAULT_ENVIRONMENT } from "../../catalog/environment.ts";
 import type { AnyAgent } from "../../engine/agent.ts";
+import { sizeOf } from "../../engine/json.ts";
 import { wordsOf } from "../../engine/prompt-input.ts";
 import type { Conversation, OpenTurn } from "../../engine/runner.ts";
 import { usageOf } from "../../engine/summary.ts";
 import { newId } from "../../ids.ts";
 import type { Ports } from "../../ports.ts";
 import { titleOf } from "../../runs/new-run.ts";
-import { isBusy, type Session, turnRefusal } from "../session.ts";
+import { isBusy, newTurnRefusal, type Session } from "../session.ts";
 import { itemsIn, workspaceOf } from "../timeline.ts";
 import { createSession } from "./create-session.ts";
 import { forkSession, rewindSession } from "./cut-session.ts";
@@ -73,7 +74,7 @@ async function beginTurn(
   runId: string,
   input: unknown,
 ): Promise<OpenTurn> {
-  const refusal = turnRefusal(session);
+  const refusal = newTurnRefusal(session);
   if (refusal) throw refusal;
   const log = { id: session.id, turn: session.turns, runId };
   return {
@@ -87,6 +88,7 @@ async function beginTurn(
           status,
           stopReason,
           usage: usageOf(entries),
+          bytes: sizeOf(entries),
           at: ports.now(),
         }))
       )

@@ -23,7 +23,7 @@ export async function takeSession(
   if (session.busy?.request !== request) throw turnRefusal(session) ?? isBusy();
 }
 
-type Finished = Pick<Outcome, "status" | "stopReason" | "usage" | "sessionState" | "at">;
+type Finished = Pick<Outcome, "status" | "stopReason" | "usage" | "sessionState" | "bytes" | "at">;
 
 /** Ends the run's turn and frees the session. False if the turn had been given up on. */
 export async function finishTurn(
@@ -31,11 +31,12 @@ export async function finishTurn(
   run: Taker & { title: string },
   outcome: Finished,
 ): Promise<boolean> {
-  const { status, stopReason, at, usage, sessionState } = outcome;
+  const { status, stopReason, at, usage, sessionState, bytes = 0 } = outcome;
   const lastRun = { runId: run.log.runId, status, stopReason };
   const end = await endTurn(ports, run, { ...lastRun, at }, (session) => ({
     lastRun,
     usage: addUsage(session.usage, usage),
+    bytes: session.bytes + bytes,
     title: session.title ?? run.title,
     state: status === "completed" && sessionState !== undefined ? sessionState : session.state,
   }));

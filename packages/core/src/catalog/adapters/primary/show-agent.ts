@@ -3,7 +3,7 @@ import type { AnyAgent, Price } from "../../../engine/agent.ts";
 import { toJsonSchema } from "../../../engine/tool.ts";
 import { modelIdOf } from "../../code-agents.ts";
 import { DEFAULT_ENVIRONMENT, findEnvironment, type Host, modelsOf } from "../../environment.ts";
-import { priceOf } from "../../stored-agent.ts";
+import { priceOf, withoutTokens } from "../../stored-agent.ts";
 import type { Saved } from "../../usecase/save-agent.ts";
 
 export function showStoredAgent(
@@ -15,11 +15,8 @@ export function showStoredAgent(
     type: "agent",
     id: head.id,
     built_in: false,
-    ...fields,
+    ...withoutTokens(fields),
     instructions: fields.system,
-    mcp_servers: fields.mcp_servers.map((server) =>
-      typeof server === "string" ? server : { ...server, authorization_token: undefined },
-    ),
     default_environment,
     price: showPrice(priceOf(host, fields, findEnvironment(host.config, default_environment))),
     example: null,

@@ -1,7 +1,7 @@
 import { documentOf, documents } from "../../../table/documents.ts";
 import { keys, lists, timeOrder, within } from "../../../table/keys.ts";
 import { decoded, everything, jsonOf, lastFirst, newestFirst } from "../../../table/ranges.ts";
-import { ABSENT, type Table } from "../../../table/table.ts";
+import { ABSENT, type Row, type Table } from "../../../table/table.ts";
 import type { AgentHead, AgentVersion, StoredAgents } from "../../ports.ts";
 
 export function dynamoStoredAgents(table: Table): StoredAgents {
@@ -31,11 +31,18 @@ export function dynamoStoredAgents(table: Table): StoredAgents {
     list: (accountId, page) =>
       decoded(newestFirst(table, "list1", lists.agents(accountId), page), documentOf<AgentHead>),
     async addVersion(added): Promise<boolean> {
-      const key = within(keys.agentVersions(added.id), keys.agentVersion(added.version));
-      if (await table.put({ ...key, json: JSON.stringify(added) }, ABSENT)) return true;
+      if (await table.put(rowOf(added), ABSENT)) return true;
       return (await version(added.id, added.version))?.request === added.request;
     },
+    replaceVersion: async (replaced) => void (await table.put(rowOf(replaced))),
     versions: (id, page) =>
       decoded(lastFirst(table, keys.agentVersions(id), page), jsonOf<AgentVersion>),
+  };
+}
+
+function rowOf(version: AgentVersion): Row {
+  return {
+    ...within(keys.agentVersions(version.id), keys.agentVersion(version.version)),
+    json: JSON.stringify(version),
   };
 }

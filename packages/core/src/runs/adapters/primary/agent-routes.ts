@@ -12,7 +12,7 @@ import type { Ports } from "../../../ports.ts";
 import { notFound } from "../../../problem.ts";
 import { getRun } from "../../usecase/get-run.ts";
 import { listRuns } from "../../usecase/list-runs.ts";
-import { pollRun, startRun } from "./start-and-poll.ts";
+import { orReplay, pollRun, startRun } from "./start-and-poll.ts";
 
 const RunList = Wire.listOf(Wire.Run);
 const ListQuery = Wire.RunsQuery.omit({ agent: true });
@@ -39,14 +39,15 @@ export function agentRoutes(ports: Ports): Route[] {
       path: STORED,
       summary: "Run a stored agent",
       body: z.unknown().describe("The agent's input"),
-      // Which agent it is decides how the body is read.
-      read: async () => undefined,
-      async handle(call): Promise<Wire.Run> {
-        const { agent } = await findAgent(ports, call.account.id, call.param("agent"));
-        const input = await readInput(agent, call);
-        parseInput(agent.input, input);
-        return startRun(ports, call, { agent, input });
-      },
+      read: ({ request }) =>
+        mediaTypeOf(request) === "text/plain" ? readText(request) : readJson(request),
+      handle: (call) =>
+        orReplay(ports, call, { agent: call.param("agent"), input: call.raw }, async () => {
+          const { agent } = await findAgent(ports, call.account.id, call.param("agent"));
+          const input = inputFor(agent, call.raw);
+          parseInput(agent.input, input);
+          return startRun(ports, call, { agent, input });
+        }),
     }),
     ...readingRoutes(
       ports,

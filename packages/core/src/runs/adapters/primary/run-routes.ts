@@ -15,7 +15,7 @@ import { startDrivenRun, updateDrivenRun } from "../../usecase/drive-run.ts";
 import { awaitRun, getRun } from "../../usecase/get-run.ts";
 import { listRuns } from "../../usecase/list-runs.ts";
 import { showRun } from "../../usecase/show-run.ts";
-import { pollRun, type StartCall, startRun } from "./start-and-poll.ts";
+import { orReplay, pollRun, type StartCall, startRun } from "./start-and-poll.ts";
 
 export function runRoutes(ports: Ports): Route[] {
   return [
@@ -37,10 +37,12 @@ export function runRoutes(ports: Ports): Route[] {
       },
       status: 202,
       reply: Wire.Run,
-      handle: (call) =>
-        "items" in call.body
-          ? startClientRun(ports, call, call.body)
-          : startAgentRun(ports, call, call.body),
+      handle({ body, ...call }): Promise<Wire.Run> {
+        if ("items" in body) return startClientRun(ports, call, body);
+        return orReplay(ports, call, { agent: body.agent, input: body.input }, () =>
+          startAgentRun(ports, call, body),
+        );
+      },
     }),
     route({
       method: "PATCH",

@@ -1,6 +1,9 @@
+import { isDeepStrictEqual } from "node:util";
 import type * as Wire from "@faregate/metadata";
 import type { Account } from "../../../accounts/account.ts";
+import { problemOf } from "../../../http/errors.ts";
 import { idempotencyKeyOf } from "../../../http/idempotency-key.ts";
+import { derivedId } from "../../../ids.ts";
 import { patchMetadata } from "../../../metadata.ts";
 import { publicUrlProblem } from "../../../network/public-address.ts";
 import type { Ports } from "../../../ports.ts";
@@ -8,6 +11,7 @@ import { invalid } from "../../../problem.ts";
 import type { RunRequest } from "../../new-run.ts";
 import type { Run } from "../../run.ts";
 import { acceptRun } from "../../usecase/accept-run.ts";
+import { confirmed } from "../../usecase/confirm-run.ts";
 import { awaitRun } from "../../usecase/get-run.ts";
 import { showRun } from "../../usecase/show-run.ts";
 
@@ -44,6 +48,39 @@ export async function startRun(
     () => run,
   );
   return showRun(ports, latest, wanted.input).catch(() => showRun(ports, run, wanted.input));
+}
+
+/**
+ * An agent may have been edited or deleted since it accepted a run. A replay is still due that run:
+ * a refusal would tell its caller that nothing ran.
+ */
+export async function orReplay(
+  ports: Ports,
+  call: StartCall,
+  sent: { agent: string | undefined; input: unknown },
+  start: () => Promise<Wire.Run>,
+): Promise<Wire.Run> {
+  try {
+    return await start();
+  } catch (error) {
+    const key = idempotencyKeyOf(call.request);
+    const isAboutAgent = ["invalid_request_error", "not_found_error"].includes(
+      problemOf(error)?.type ?? "",
+    );
+    const stored =
+      key !== undefined && isAboutAgent
+        ? await ports.runs.get(derivedId("run", call.account.id, key))
+        : undefined;
+    const run = stored && (await confirmed(ports, stored));
+    if (!run || run.erased || run.agent !== (sent.agent ?? run.agent)) throw error;
+    const shown = await showRun(ports, run);
+    if (
+      ![sent.input, { prompt: sent.input }].some((input) => isDeepStrictEqual(input, shown.input))
+    )
+      throw error;
+    call.headers.set("location", `/agent/${run.id}`);
+    return shown;
+  }
 }
 
 export async function pollRun(ports: Ports, { query, request }: Call, run: Run): Promise<Wire.Run> {

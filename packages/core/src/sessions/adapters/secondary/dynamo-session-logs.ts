@@ -61,6 +61,13 @@ export function dynamoSessionLogs(table: Table): SessionLogs {
       return turns;
     },
 
+    async runIds(logId): Promise<Set<string>> {
+      const ids = new Set<string>();
+      for await (const page of table.pages(everything(keys.log(logId))))
+        for (const row of page as JournalRow[]) ids.add(row.run);
+      return ids;
+    },
+
     async end({ id, turn, runId }, end): Promise<TurnEnd> {
       const key = within(keys.log(id), keys.logPosition(turn, END_POSITION));
       const row = { ...key, turn, position: END_POSITION, run: runId, json: JSON.stringify(end) };
