@@ -13,5 +13,7 @@ export function environmentFor(providerUrl: string): Record<string, string> {
     LANGCHAIN_TRACING_V2: "false",
     LANGGRAPH_CLI_NO_ANALYTICS: "1",
     MASTRA_TELEMETRY_DISABLED: "1",
+    MASTRA_OFFLINE: "true",
+    MASTRA_AUTO_REFRESH_PROVIDERS: "false",
   };
 }

@@ -8,10 +8,17 @@ import { printMachine } from "./machine.ts";
 import { compile } from "./processes/compile.ts";
 import { installNode, installPeers } from "./processes/install.ts";
 import { launch } from "./processes/launch.ts";
+import { aws } from "./sections/aws.ts";
+import { counts } from "./sections/counts.ts";
+import { endurance } from "./sections/endurance.ts";
 import { engine } from "./sections/engine.ts";
+import { growth } from "./sections/growth.ts";
+import { latency } from "./sections/latency.ts";
 import { stack } from "./sections/stack.ts";
 
-const SECTIONS = { engine, stack };
+process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = "true";
+
+const SECTIONS = { engine, stack, counts, latency, growth, endurance, aws };
 const SECTION_MS = 10 * 60_000;
 
 const command = new Command("npm run bench --")

@@ -1,7 +1,8 @@
 // The least that does the job on the `openai` SDK: no validation, no events and no record.
 import OpenAI from "openai";
+import { PROVIDER_URL } from "../provider/url.ts";
 import { findOrder, INSTRUCTIONS, MODEL, TOOL } from "../workload.ts";
-import { PROVIDER_URL, serve } from "./serve.ts";
+import { serve } from "./serve.ts";
 
 const client = new OpenAI({ baseURL: PROVIDER_URL, apiKey: "none" });
 const parameters = { type: "object", properties: { id: { type: "string" } }, required: ["id"] };

@@ -1,8 +1,5 @@
 import { checkAnswer, promptFor } from "../workload.ts";
 
-export const PROVIDER_URL = process.env.COMPATIBLE_BASE_URL ?? "";
-if (!PROVIDER_URL) throw new Error("An engine is started by `npm run bench`.");
-
 /**
  * Makes this process a contender. Sent a number, it does that many runs one after another, and
  * answers with the milliseconds of CPU that each took. `run` gives the text that was streamed.

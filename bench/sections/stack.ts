@@ -3,7 +3,9 @@ import { startEngine } from "../engines/start.ts";
 import { figure, printSection, printTable, times } from "../markdown.ts";
 import { usageOf } from "../processes/usage.ts";
 import { startFaregate } from "../stacks/faregate.ts";
+import { startLangGraph } from "../stacks/langgraph.ts";
 import { AT_ONCE, type Loaded, load, POLL_MS } from "../stacks/load.ts";
+import { startMastra } from "../stacks/mastra.ts";
 import type { Server } from "../stacks/server.ts";
 import { median, sum } from "../statistics.ts";
 
@@ -15,7 +17,11 @@ type Starters = Record<string, (bench: Bench) => Promise<Server>>;
 const OWN: Starters = {
   "Faregate, on disk": (bench) => startFaregate(bench, { profile: "stack" }),
 };
-const PEERS: Starters = {};
+const PEERS: Starters = {
+  "LangGraph's development server, in memory": startLangGraph,
+  "Mastra's durable agent, with crash recovery": (bench) => startMastra(bench, "--recovery"),
+  "Mastra's durable agent, without (its default)": startMastra,
+};
 
 export async function stack(bench: Bench): Promise<void> {
   const round = { runs: bench.scaled(240), withinMs: ROUND_MS };
