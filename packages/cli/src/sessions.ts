@@ -35,7 +35,10 @@ export async function openSessions(
 async function open(options: SessionsOptions): Promise<{ table: Table; close(): Promise<void> }> {
   if ("client" in options) {
     const { openTable } = await import("@faregate/core/table/sdk-table");
-    return { table: openTable(options.client as DynamoDBClient, options.table), close: async () => {} };
+    return {
+      table: openTable(options.client as DynamoDBClient, options.table),
+      close: async () => {},
+    };
   }
   const { openEmbedded } = await import("@faregate/core/table/embedded");
   if (options.path) mkdirSync(options.path, { recursive: true, mode: 0o700 });
