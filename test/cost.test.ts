@@ -58,9 +58,10 @@ test("a run, a poll and a page of the list cost no more when more runs are store
     for (let done = 0; done < runs; done++) await run(promptFor({ calls: 0 }));
     const { id, whole } = await run(promptFor({ calls: 0 }));
     const poll = await count(() => customer.answerOf(id));
-    return [whole, poll, await count(() => customer.call("/v1/runs?limit=2"))];
+    return [whole, poll, await count(() => customer.call("/v1/runs?limit=20"))];
   }
-  const few = await costsAfter(3);
+  // Enough to fill the page that a list reads ahead.
+  const few = await costsAfter(30);
   const many = await costsAfter(30);
 
   for (const [index, { writes, reads, bytesRead, bytesWritten }] of few.entries()) {

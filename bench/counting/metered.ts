@@ -13,6 +13,8 @@ export const NOTHING = {
   readUnits: 0,
   bytesWritten: 0,
   bytesRead: 0,
+  /** With those that a filter drops, which no other figure here includes. */
+  itemsRead: 0,
   /** The growth of the table and its indexes, without items that expire. */
   bytesKept: 0,
   wakeUps: 0,
@@ -36,6 +38,7 @@ interface Request {
 interface Found {
   Item?: Item;
   Items?: Item[];
+  ScannedCount?: number;
   Responses?: Record<string, Item[]>;
 }
 
@@ -75,7 +78,8 @@ function readCost(operation: string, request: Request, found: Found): Partial<Co
     operation === "BatchGetItem"
       ? sum(sizes.map((bytes) => readUnits(bytes, true)))
       : readUnits(sum(sizes), request.ConsistentRead ?? false);
-  return { reads: 1, readUnits: units, bytesRead: sum(sizes) };
+  const itemsRead = found.ScannedCount ?? items.filter(Boolean).length;
+  return { reads: 1, readUnits: units, bytesRead: sum(sizes), itemsRead };
 }
 
 function writeCost(before: Item | undefined, after: Item | undefined): Partial<Cost> {

@@ -1,11 +1,14 @@
 // What a process and its descendants have used, from Linux's /proc.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { sum } from "../statistics.ts";
 
 /** /proc counts in hundredths of a second on every architecture that Node runs on. */
 const TICK_MS = 10;
 
 export interface Usage {
   cpuMs: number;
+  /** Of the first process alone, and so without a build that it waited for. */
+  ownCpuMs: number;
   rssMb: number;
   peakMb: number;
   /** Resident memory without mapped files, such as the database's, which the kernel can drop. */
@@ -26,7 +29,8 @@ export function usageOf(pid: number): Usage {
       .map((status) => Number(new RegExp(`${field}:\\s+(\\d+)`).exec(status)?.[1] ?? 0))
       .reduce((total, kilobytes) => total + kilobytes / 1024, 0);
   return {
-    cpuMs: ticks.reduce((total, count) => total + count * TICK_MS, 0),
+    cpuMs: sum(ticks) * TICK_MS,
+    ownCpuMs: sum(ticks.slice(0, 2)) * TICK_MS,
     rssMb: megabytes("VmRSS"),
     peakMb: megabytes("VmHWM"),
     anonymousMb: megabytes("RssAnon"),

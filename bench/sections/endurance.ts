@@ -43,7 +43,7 @@ export async function endurance(bench: Bench): Promise<void> {
 
   printSection(
     "Stored runs",
-    "A restart's CPU is all that it takes until it listens. Its bytes read are those that its scan gives back, and not those that it looks at.",
+    "A restart's CPU is all that it takes until it listens. Its scan is filtered, so only the last column shows what it looks at.",
   );
   const many = await measureStored(bench, large, stored);
   const small = await startFaregate(bench);
@@ -60,6 +60,7 @@ async function measureStored(bench: Bench, server: FaregateServer, runs: number)
     Stored: runs,
     "CPU ms": cpuMs[action],
     ...costColumns(costs[action]),
+    "Items read": costs[action].itemsRead,
   }));
 }
 
@@ -77,7 +78,7 @@ async function cpuOfActions(bench: Bench, server: FaregateServer): Promise<Recor
   const list = await cpuOfGet(LIST, bench.scaled(100));
   await server.stop();
   const again = await startFaregate(bench, { after: server });
-  const restart = usageOf(again.pid).cpuMs;
+  const restart = usageOf(again.pid).ownCpuMs;
   await again.stop();
   return { run, get, list, restart };
 }
