@@ -64,7 +64,7 @@ describe.each(dialects)("on the strict fake, speaking %s", (dialect) => {
       },
       { type: "tool_call", name: "read_file" },
       { type: "tool_result", is_error: false },
-      { type: "message", role: "assistant", content: run.output },
+      { type: "message", role: "assistant", content: run.output, usage: { input_tokens: 100 } },
     ]);
     expect((await user.get(`/v1/runs/${run.id}/files/note.md`)).body.content).toBe("Grüße");
   });

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { Usage } from "./fields.ts";
 
 const bodies = [
   z.object({
@@ -37,7 +38,12 @@ export type ItemBody = z.infer<typeof ItemBody>;
 const Stamp = z.object({ id: z.string(), run_id: z.string(), created_at: z.iso.datetime() });
 
 /** An item that an agent made here. */
-export const AgentItem = z.intersection(Stamp, ItemBody);
+export const AgentItem = z.intersection(
+  Stamp.extend({
+    usage: Usage.optional().describe("Of a model call, on the first item that it made"),
+  }),
+  ItemBody,
+);
 export type AgentItem = z.infer<typeof AgentItem>;
 
 /** An item of a run that the client drives: the client's own fields, whatever they are. */

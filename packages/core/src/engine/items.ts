@@ -1,4 +1,5 @@
 import type { Item, ItemBody } from "@faregate/metadata";
+import { showUsage } from "../models/usage.ts";
 import { callsOf, type Entry, ROOT, textOf } from "./entry.ts";
 import { argumentsOf, isRecord } from "./json.ts";
 
@@ -11,6 +12,7 @@ export function itemsOf(entry: Entry, runId: string): Item[] {
     id: itemId(entry, index),
     run_id: runId,
     created_at,
+    ...(entry.type === "reply" && index === 0 && { usage: showUsage(entry.usage) }),
   }));
 }
 

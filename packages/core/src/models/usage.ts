@@ -1,3 +1,5 @@
+import type * as Wire from "@faregate/metadata";
+
 export interface Usage {
   /** All input, cached tokens included. */
   inputTokens: number;
@@ -32,4 +34,15 @@ export function addUsage(a: Usage, b: Usage): Usage {
 /** Four bytes of UTF-8 to a token: near for English, and not far off for other scripts. */
 export function estimateTokens(text: string): number {
   return Math.ceil(Buffer.byteLength(text) / 4);
+}
+
+export function showUsage(usage: Usage): Wire.Usage {
+  return {
+    input_tokens: usage.inputTokens,
+    output_tokens: usage.outputTokens,
+    ...(usage.cacheReadTokens > 0 && { cache_read_tokens: usage.cacheReadTokens }),
+    ...(usage.cacheWriteTokens > 0 && { cache_write_tokens: usage.cacheWriteTokens }),
+    ...(usage.searches > 0 && { web_searches: usage.searches }),
+    ...(usage.estimated && { estimated: true }),
+  };
 }

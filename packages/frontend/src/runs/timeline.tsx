@@ -3,6 +3,7 @@ import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { Bot, ChevronRight, Hourglass } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { api } from "../api/identity.ts";
+import { known } from "../api/items.ts";
 import { count } from "../format/numbers.ts";
 import { duration } from "../format/times.ts";
 import { Card } from "../ui/card.tsx";
@@ -61,6 +62,10 @@ function Row({
 }): ReactNode {
   const [open, setOpen] = useState(false);
   const { name, gist, icon: Icon, tone } = lookOf(step);
+  // A client's own item may have anything under this name.
+  const { input_tokens, output_tokens } = known(step.item)?.usage ?? {};
+  const used = Number(input_tokens) + Number(output_tokens);
+  const tokens = used > 0 && <span className="badge">{count(used, "token")}</span>;
   return (
     <>
       {step.asked && (
@@ -70,7 +75,7 @@ function Row({
             <Bot />
           </span>
           <span className="step-name">
-            <strong>Model</strong> Calls {name}
+            <strong>Model</strong> {tokens} Calls {name}
           </span>
           <Bar span={step.asked} total={total} />
         </li>
@@ -83,7 +88,7 @@ function Row({
               <Icon />
             </span>
             <span className="step-name">
-              <strong>{name}</strong>{" "}
+              <strong>{name}</strong> {!step.asked && tokens}{" "}
               {feedback.length > 0 && (
                 <span className="badge info">{count(feedback.length, "note")}</span>
               )}{" "}

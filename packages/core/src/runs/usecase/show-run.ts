@@ -1,6 +1,6 @@
 import type * as Wire from "@faregate/metadata";
 import { itemsOf } from "../../engine/items.ts";
-import { noUsage, type Usage } from "../../models/usage.ts";
+import { noUsage, showUsage } from "../../models/usage.ts";
 import type { Ports } from "../../ports.ts";
 import { latestDrafts } from "../drafts.ts";
 import { type Run, statusOf } from "../run.ts";
@@ -70,15 +70,4 @@ async function progressOf(
 
 export async function itemsOfRun({ journals }: Ports, { id, log }: Run): Promise<Wire.Item[]> {
   return (await journals.read(log)).flatMap((entry) => itemsOf(entry, id));
-}
-
-export function showUsage(usage: Usage): Wire.Usage {
-  return {
-    input_tokens: usage.inputTokens,
-    output_tokens: usage.outputTokens,
-    ...(usage.cacheReadTokens > 0 && { cache_read_tokens: usage.cacheReadTokens }),
-    ...(usage.cacheWriteTokens > 0 && { cache_write_tokens: usage.cacheWriteTokens }),
-    ...(usage.searches > 0 && { web_searches: usage.searches }),
-    ...(usage.estimated && { estimated: true }),
-  };
 }

@@ -1,9 +1,9 @@
 import type * as Wire from "@faregate/metadata";
 import { codeAgent } from "../../catalog/code-agents.ts";
 import { ofType } from "../../engine/entry.ts";
+import { showUsage } from "../../models/usage.ts";
 import type { Ports } from "../../ports.ts";
 import { statusOf as runStatusOf } from "../../runs/run.ts";
-import { showUsage } from "../../runs/usecase/show-run.ts";
 import { type Session, statusOf } from "../session.ts";
 
 export async function showSession(ports: Ports, session: Session): Promise<Wire.Session> {

@@ -2,7 +2,7 @@ import type * as Wire from "@faregate/metadata";
 import { isUnlimited } from "../../../billing/plans.ts";
 import type { Config } from "../../../config.ts";
 import { derivedId, isId } from "../../../ids.ts";
-import { showUsage } from "../../../runs/usecase/show-run.ts";
+import { showUsage } from "../../../models/usage.ts";
 import { type Account, heldBy, limitsOf } from "../../account.ts";
 import type { ApiKey } from "../../key.ts";
 import { monthlyLeft } from "../../monthly.ts";
