@@ -1,4 +1,5 @@
 import { writeFileSync } from "node:fs";
+import { setFlagsFromString } from "node:v8";
 import { openEmbedded } from "@faregate/core/table/embedded";
 
 import { loadConfig } from "../config/load-config.ts";
@@ -10,6 +11,8 @@ import { stopSignal } from "../stop-signal.ts";
 
 /** Serves until the process is told to stop. A second signal ends it at once. */
 export async function start(env: Env, options: { config?: string }): Promise<number> {
+  // V8 sizes its heap by the machine, and on a large one would take twice the memory that this needs.
+  setFlagsFromString("--heap-growing-percent=50 --semi-space-growth-factor=1");
   const config = await loadConfig(options.config);
   const port = portOf(env);
   const folder = dataFolderOf(env);

@@ -1,4 +1,5 @@
 import { createRequire } from "node:module";
+import { Readable } from "node:stream";
 
 // dynalite is called through its inner modules, which is why its version is pinned. Its HTTP server
 // checks no signature and allows every origin, so on a port any web page could write to a wallet.
@@ -14,7 +15,9 @@ export interface Refusal extends Error {
 
 interface Store {
   db: {
-    open(): Promise<void>;
+    open(options: object): Promise<void>;
+    values(range: object): { nextv(count: number): Promise<unknown[]>; close(): Promise<void> };
+    createValueStream(range: object): Readable;
     close(): Promise<void>;
     getSync(key: string): unknown;
     batch(changes: Change[]): Promise<void>;
@@ -37,7 +40,9 @@ export interface Dynalite {
 export async function openDynalite(path: string | undefined): Promise<Dynalite> {
   const load = createRequire(import.meta.url);
   const store: Store = load("dynalite/db").create({ path, createTableMs: 0 });
-  await store.db.open();
+  // LevelDB maps each open file into memory, so with its defaults the process grows with the data.
+  await store.db.open({ maxOpenFiles: 74, maxFileSize: 1024 * 1024 });
+  closeIterators(store);
   readInPlace(store);
   writeInGroups(store);
   keepDefinitions(store);
@@ -70,6 +75,20 @@ export async function openDynalite(path: string | undefined): Promise<Dynalite> 
     forgetTable: (name) => new Promise((resolve) => store.tableDb.del(name, resolve)),
     close: () => store.db.close(),
   };
+}
+
+/** dynalite leaves every query's iterator open, and each holds on to memory and to old files. */
+function closeIterators({ db }: Store): void {
+  async function* values(range: object): AsyncGenerator<unknown> {
+    const iterator = db.values(range);
+    try {
+      for (let some = await iterator.nextv(32); some.length > 0; some = await iterator.nextv(32))
+        yield* some;
+    } finally {
+      await iterator.close();
+    }
+  }
+  db.createValueStream = (range): Readable => Readable.from(values(range));
 }
 
 /** A read is nearly always from LevelDB's cache, and costs less than a trip to the thread pool. */

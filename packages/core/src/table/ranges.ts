@@ -52,7 +52,8 @@ export async function* newestFirst(
   { limit, after }: PageRequest,
 ): AsyncGenerator<Positioned<Row>> {
   const order = `${index}sk`;
-  const pageSize = Math.min(Math.max(limit + 2, 25), 100);
+  // One more tells whether there is another page, and one may be the cursor's own.
+  const pageSize = Math.min(Math.max(limit + 2, 10), 100);
   const query = { index, pk, from: "0", to: after ?? LAST, descending: true, pageSize };
   for await (const page of table.pages(query)) {
     const listed = page.filter((entry) => entry[order] !== after);

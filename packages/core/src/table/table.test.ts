@@ -1,4 +1,5 @@
-import { describe, expect, it, onTestFinished } from "vitest";
+import { createRequire } from "node:module";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { clientFor, testDatabase } from "../../../../test/support/table.ts";
 import { EMBEDDED_TABLE } from "./embedded.ts";
 import { everything, readAll } from "./ranges.ts";
@@ -59,4 +60,20 @@ describe.each(["through the SDK", "embedded"])("the table, %s", (way) => {
       sortKeys(keys).toReversed(),
     );
   });
+});
+
+it("leaves no iterator open after a query, also one that stops at its limit", async () => {
+  const database = await testDatabase();
+  onTestFinished(database.close);
+  const { AbstractValueIterator } = createRequire(import.meta.url)("abstract-level");
+  const opened = vi.spyOn(AbstractValueIterator.prototype, "nextv");
+  const closed = vi.spyOn(AbstractValueIterator.prototype, "close");
+  for (let index = 100; index < 200; index++)
+    await database.table.put({ pk: "a", sk: `n#${index}` });
+
+  expect(
+    await readAll(database.table, { ...everything({ pk: "a", prefix: "n#" }), pageSize: 30 }),
+  ).toHaveLength(100);
+  expect(new Set(opened.mock.contexts).size).toBe(4);
+  await expect.poll(() => new Set(closed.mock.contexts).size).toBe(4);
 });
