@@ -1,10 +1,14 @@
+import { createApi } from "@faregate/core/app/api";
+import { stripePayments } from "@faregate/core/billing/adapters/secondary/stripe-payments";
 import { sweep } from "@faregate/core/runs/usecase/sweep";
+import { requestOf } from "@faregate/functions/adapters/primary/rest-request";
 import { Account } from "@faregate/metadata";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { restEvent } from "../../infra/test/support/events.ts";
 import { caller } from "../support/http.ts";
 import { gate, testStack } from "../support/stack.ts";
-import { sendEvent, shop } from "./shop.ts";
+import { STRIPE_ENV, sendEvent, shop } from "./shop.ts";
 import { DAY, eventsFor } from "./stripe-fixtures.ts";
 
 const hi = { prompt: "Hi" };
@@ -89,6 +93,27 @@ it("refuses an event with a wrong, old or missing signature", async () => {
   ];
   expect(responses.map(({ status }) => status)).toEqual([400, 400, 400]);
   expect((await user.credits()).available).toBe(0);
+});
+
+it("verifies an event that the gateway passes on in base64", async () => {
+  const { stack, customer } = await shop();
+  const { user, events } = await customer();
+  const api = createApi(stack.ports, { payments: stripePayments(STRIPE_ENV, stack.ports.config) });
+  const gateway = {
+    post(target, payload, headers) {
+      const event = restEvent({
+        stage: "dev",
+        method: "POST",
+        target,
+        headers: Object.entries(headers),
+        body: Buffer.from(payload),
+      });
+      expect(event.isBase64Encoded).toBe(true);
+      return api.fetch(requestOf(event, new AbortController().signal));
+    },
+  };
+  expect((await sendEvent(gateway, events.packCompleted("pi_1", "paid"))).status).toBe(200);
+  expect((await user.credits()).available).toBe(100);
 });
 
 it("grants once when one paid-invoice event arrives twice, in turn and at once", async () => {

@@ -210,7 +210,10 @@ describe.each(dialects)("%s", (dialect) => {
     expect(vast).toBeLessThan(128_000);
   });
 
-  test.skipIf(dialect === "compatible")("searches, cites, and takes the reply back", async () => {
+  // Chat Completions has no hosted search.
+  if (dialect === "compatible") return;
+
+  test("searches, cites, and takes the reply back", async () => {
     const citations = [{ url: "https://example.com/oslo", title: "Oslo" }];
     fake.script = () => ({ thinking: "Look it up.", text: "Rain.", citations });
     const request = { webSearch: true, outputSchema: weather.parameters };
