@@ -82,7 +82,7 @@ export class Faregate {
 
   /** Creates an account. Needs no key, and gives the first one. */
   signUp(json: Wire.SignUp = {}, options?: CallOptions): Promise<Wire.NewAccount> {
-    return this.#transport.send({ ...options, method: "POST", path: "/v1/signup", json });
+    return this.#transport.post("/v1/signup", json, options);
   }
 
   health(options?: CallOptions): Promise<{ status: "ok"; model: string }> {

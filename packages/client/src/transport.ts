@@ -70,6 +70,15 @@ export class Transport {
     return this.send({ method: "GET", path, query, signal: options?.signal });
   }
 
+  post<Reply>(
+    path: string,
+    json: unknown,
+    options?: KeyedOptions,
+    repeat?: Call["repeat"],
+  ): Promise<Reply> {
+    return this.send({ ...options, method: "POST", path, json, repeat });
+  }
+
   delete(path: string, options?: CallOptions): Promise<void> {
     return this.send({ method: "DELETE", path, signal: options?.signal });
   }

@@ -20,12 +20,11 @@ export class Admin {
   }
 
   createAccount(json: Wire.CreateAccount, options?: CallOptions): Promise<Wire.NewAccount> {
-    return this.#transport.send({ ...options, method: "POST", path: "/v1/admin/accounts", json });
+    return this.#transport.post("/v1/admin/accounts", json, options);
   }
 
   grant(id: string, json: Wire.GrantCredits, options?: KeyedOptions): Promise<Wire.Account> {
-    const to = path`/v1/admin/accounts/${id}/credits`;
-    return this.#transport.send({ ...options, method: "POST", path: to, json, repeat: "keyed" });
+    return this.#transport.post(path`/v1/admin/accounts/${id}/credits`, json, options, "keyed");
   }
 
   audit(id: string, options?: CallOptions): Promise<Wire.Audit> {
@@ -37,8 +36,7 @@ export class Admin {
   }
 
   createKey(id: string, json: { name?: string } = {}, options?: CallOptions): Promise<Wire.NewKey> {
-    const to = path`/v1/admin/accounts/${id}/keys`;
-    return this.#transport.send({ ...options, method: "POST", path: to, json });
+    return this.#transport.post(path`/v1/admin/accounts/${id}/keys`, json, options);
   }
 
   revokeKey(id: string, keyId: string, options?: CallOptions): Promise<void> {

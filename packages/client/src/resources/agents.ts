@@ -20,7 +20,7 @@ export class Agents {
   }
 
   create(json: Wire.CreateAgent, options?: CallOptions): Promise<Wire.Agent> {
-    return this.#transport.send({ ...options, method: "POST", path: "/v1/agents", json });
+    return this.#transport.post("/v1/agents", json, options);
   }
 
   /** Replaces every field. A `version` that is no longer current gives a `conflict_error`. */

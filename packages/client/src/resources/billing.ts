@@ -16,11 +16,11 @@ export class Billing {
 
   /** A page where the customer pays for a plan or a pack. */
   checkout(json: Wire.CreateCheckout, options?: CallOptions): Promise<Wire.Redirect> {
-    return this.#transport.send({ ...options, method: "POST", path: "/v1/billing/checkout", json });
+    return this.#transport.post("/v1/billing/checkout", json, options);
   }
 
   /** A page where the customer changes or ends their subscription. */
   portal(options?: CallOptions): Promise<Wire.Redirect> {
-    return this.#transport.send({ ...options, method: "POST", path: "/v1/billing/portal" });
+    return this.#transport.post("/v1/billing/portal", undefined, options);
   }
 }

@@ -15,7 +15,7 @@ export class Keys {
   }
 
   create(json: { name?: string } = {}, options?: CallOptions): Promise<Wire.NewKey> {
-    return this.#transport.send({ ...options, method: "POST", path: "/v1/keys", json });
+    return this.#transport.post("/v1/keys", json, options);
   }
 
   revoke(id: string, options?: CallOptions): Promise<void> {

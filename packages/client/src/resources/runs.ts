@@ -31,8 +31,7 @@ export class Runs {
 
   /** Starts a run and does not wait for it. With `items`, it is a run that you drive. */
   create(json: Wire.CreateRun, options?: KeyedOptions): Promise<Wire.Run> {
-    const path = "/v1/runs";
-    return this.#transport.send({ ...options, method: "POST", path, json, repeat: "keyed" });
+    return this.#transport.post("/v1/runs", json, options, "keyed");
   }
 
   /** Starts a run from a file's bytes, such as a CSV. The server works out their encoding. */
@@ -72,16 +71,16 @@ export class Runs {
 
   /** Lets a browser read this one run without the key. */
   streamToken(id: string, options?: CallOptions): Promise<Wire.StreamToken> {
-    return this.#act(path`/v1/runs/${id}/stream-token`, undefined, options);
+    return this.#transport.post(path`/v1/runs/${id}/stream-token`, undefined, options, "harmless");
   }
 
   cancel(id: string, options?: CallOptions): Promise<Wire.Run> {
-    return this.#act(path`/v1/runs/${id}/cancel`, undefined, options);
+    return this.#transport.post(path`/v1/runs/${id}/cancel`, undefined, options, "harmless");
   }
 
   /** Approves or denies a tool call of the run's `required_action`. */
   decide(id: string, approval: Wire.Approval, options?: CallOptions): Promise<Wire.Run> {
-    return this.#act(path`/v1/runs/${id}/approvals`, approval, options);
+    return this.#transport.post(path`/v1/runs/${id}/approvals`, approval, options, "harmless");
   }
 
   /** Adds to a run that you drive, or ends it. */
@@ -91,7 +90,7 @@ export class Runs {
   }
 
   keepAlive(id: string, options?: CallOptions): Promise<Wire.Run> {
-    return this.#act(path`/v1/runs/${id}/keep-alive`, undefined, options);
+    return this.#transport.post(path`/v1/runs/${id}/keep-alive`, undefined, options, "harmless");
   }
 
   addFeedback(
@@ -100,8 +99,7 @@ export class Runs {
     json: Wire.GiveFeedback,
     options?: CallOptions,
   ): Promise<Wire.Feedback> {
-    const to = path`/v1/runs/${id}/items/${itemId}/feedback`;
-    return this.#transport.send({ ...options, method: "POST", path: to, json });
+    return this.#transport.post(path`/v1/runs/${id}/items/${itemId}/feedback`, json, options);
   }
 
   /** Of the whole run, or of one item. */
@@ -117,9 +115,5 @@ export class Runs {
   /** Of the run's webhook. */
   deliveries(id: string, params?: PageParams, options?: CallOptions): Pages<Wire.Delivery> {
     return pages(this.#transport, path`/v1/runs/${id}/deliveries`, params, options);
-  }
-
-  #act<Reply>(path: string, json: unknown, options?: CallOptions): Promise<Reply> {
-    return this.#transport.send({ ...options, method: "POST", path, json, repeat: "harmless" });
   }
 }

@@ -21,7 +21,7 @@ export class Sessions {
   }
 
   create(json: Wire.CreateSession, options?: CallOptions): Promise<Wire.Session> {
-    return this.#transport.send({ ...options, method: "POST", path: "/v1/sessions", json });
+    return this.#transport.post("/v1/sessions", json, options);
   }
 
   get(id: string, options?: CallOptions): Promise<Wire.Session> {
@@ -58,8 +58,7 @@ export class Sessions {
       typeof message === "string"
         ? { events: [{ type: "user.message", content: message }] }
         : message;
-    const to = path`/v1/sessions/${id}/events`;
-    return this.#transport.send({ ...options, method: "POST", path: to, json, repeat: "keyed" });
+    return this.#transport.post(path`/v1/sessions/${id}/events`, json, options, "keyed");
   }
 
   /** The history as the next turn will see it. */
@@ -82,29 +81,24 @@ export class Sessions {
   }
 
   streamToken(id: string, options?: CallOptions): Promise<Wire.StreamToken> {
-    return this.#act(path`/v1/sessions/${id}/events/stream-token`, options);
+    const to = path`/v1/sessions/${id}/events/stream-token`;
+    return this.#transport.post(to, undefined, options, "harmless");
   }
 
   fork(id: string, json: Wire.ForkSession = {}, options?: CallOptions): Promise<Wire.Session> {
-    const to = path`/v1/sessions/${id}/fork`;
-    return this.#transport.send({ ...options, method: "POST", path: to, json });
+    return this.#transport.post(path`/v1/sessions/${id}/fork`, json, options);
   }
 
   rewind(id: string, json: Wire.RewindSession, options?: CallOptions): Promise<Wire.Session> {
-    const to = path`/v1/sessions/${id}/rewind`;
-    return this.#transport.send({ ...options, method: "POST", path: to, json });
+    return this.#transport.post(path`/v1/sessions/${id}/rewind`, json, options);
   }
 
   /** Ends the session for good. To stop only its turn, cancel the run. */
   cancel(id: string, options?: CallOptions): Promise<Wire.Session> {
-    return this.#act(path`/v1/sessions/${id}/cancel`, options);
+    return this.#transport.post(path`/v1/sessions/${id}/cancel`, undefined, options, "harmless");
   }
 
   archive(id: string, options?: CallOptions): Promise<Wire.Session> {
-    return this.#act(path`/v1/sessions/${id}/archive`, options);
-  }
-
-  #act<Reply>(path: string, options?: CallOptions): Promise<Reply> {
-    return this.#transport.send({ ...options, method: "POST", path, repeat: "harmless" });
+    return this.#transport.post(path`/v1/sessions/${id}/archive`, undefined, options, "harmless");
   }
 }

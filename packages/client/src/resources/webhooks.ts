@@ -16,7 +16,7 @@ export class Webhooks {
   }
 
   rotateSecret(options?: CallOptions): Promise<Wire.WebhookSecret> {
-    return this.#transport.send({ ...options, method: "POST", path: SECRET });
+    return this.#transport.post(SECRET, undefined, options);
   }
 
   deliveries(params?: PageParams, options?: CallOptions): Pages<Wire.Delivery> {
