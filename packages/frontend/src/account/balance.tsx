@@ -1,14 +1,9 @@
 import type { Account } from "@faregate/client";
 import type { ReactNode } from "react";
-import { useCatalog } from "../api/queries.ts";
+import { usePlanNames } from "../api/names.ts";
 import { number } from "../format/numbers.ts";
 import { day } from "../format/times.ts";
 import { Figures } from "../ui/figures.tsx";
-
-export function usePlanNames(): (id: string | null) => string {
-  const { data: catalog } = useCatalog();
-  return (id) => catalog?.plans.find((plan) => plan.id === id)?.name ?? id ?? "No plan";
-}
 
 export function Balance({ account }: { account: Account }): ReactNode {
   const { credits, monthly_credits: monthly, subscription, limits } = account;

@@ -3,8 +3,8 @@ import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { ChartColumn } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { api } from "../api/identity.ts";
-import { useAgentNames } from "../api/queries.ts";
-import { count, number } from "../format/numbers.ts";
+import { useAgentNames } from "../api/names.ts";
+import { count, number, tokensOf } from "../format/numbers.ts";
 import { day, daysBetween } from "../format/times.ts";
 import { Card } from "../ui/card.tsx";
 import { ColumnChart } from "../ui/column-chart.tsx";
@@ -18,7 +18,7 @@ type Totals = UsageReport["total"];
 const MEASURES = {
   Credits: ({ credits }: Totals): number => credits,
   Runs: ({ runs }: Totals): number => runs,
-  Tokens: ({ input_tokens, output_tokens }: Totals): number => input_tokens + output_tokens,
+  Tokens: tokensOf,
 };
 type Measure = keyof typeof MEASURES;
 

@@ -1,8 +1,8 @@
 import type { Account, CreateAccount, NewAccount } from "@faregate/client";
 import { Plus, Users } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import { usePlanNames } from "../account/balance.tsx";
 import { api } from "../api/identity.ts";
+import { usePlanNames } from "../api/names.ts";
 import { useCatalog } from "../api/queries.ts";
 import { FormDialog } from "../form/form-dialog.tsx";
 import { number } from "../format/numbers.ts";

@@ -4,8 +4,8 @@ import { ChartColumn, Download } from "lucide-react";
 import type { ReactNode } from "react";
 import { usePeriod } from "../account/period.tsx";
 import { api } from "../api/identity.ts";
-import { agentLabel } from "../api/queries.ts";
-import { count, dollars, number } from "../format/numbers.ts";
+import { agentLabel } from "../api/names.ts";
+import { count, dollars, number, tokensOf } from "../format/numbers.ts";
 import { Button } from "../ui/button.tsx";
 import { Card } from "../ui/card.tsx";
 import { ColumnChart } from "../ui/column-chart.tsx";
@@ -92,7 +92,7 @@ function Report({ total, by_agent, by_account }: MarginReport): ReactNode {
           {
             name: "Provider cost",
             value: dollars(cost),
-            note: count(total.input_tokens + total.output_tokens, "token"),
+            note: count(tokensOf(total), "token"),
           },
           {
             name: "Margin",

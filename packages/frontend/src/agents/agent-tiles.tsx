@@ -1,6 +1,6 @@
 import type { Agent } from "@faregate/client";
 import type { ReactNode } from "react";
-import { nameOf } from "../api/queries.ts";
+import { nameOf } from "../api/names.ts";
 import { count } from "../format/numbers.ts";
 import { shortId } from "../format/words.ts";
 import { Badge } from "../ui/badge.tsx";

@@ -1,6 +1,5 @@
 import type { Account, Agent, Catalog } from "@faregate/client";
 import { type UseQueryResult, useQuery } from "@tanstack/react-query";
-import { label, shortId } from "../format/words.ts";
 import { api, identity } from "./identity.ts";
 
 export function useCatalog(): UseQueryResult<Catalog> {
@@ -31,21 +30,4 @@ export function useAgents(): UseQueryResult<Agent[]> {
 
 export function useAgent(id: string): UseQueryResult<Agent> {
   return useQuery({ queryKey: ["agent", id], queryFn: () => api().agents.get(id) });
-}
-
-export function nameOf({ built_in, name }: Agent): string {
-  return built_in ? label(name) : name;
-}
-
-/** Names an agent by its id, also one that has been deleted. */
-export function useAgentNames(): (id: string) => string {
-  const { data: agents } = useAgents();
-  return (id) => {
-    const agent = agents?.find((one) => one.id === id);
-    return agent ? nameOf(agent) : agentLabel(id);
-  };
-}
-
-export function agentLabel(id: string): string {
-  return id.startsWith("agent_") ? shortId(id) : label(id);
 }

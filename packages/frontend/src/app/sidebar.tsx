@@ -17,6 +17,7 @@ import { type ReactNode, useState } from "react";
 import { API_URL, type Role, signOut } from "../api/identity.ts";
 import { useAccount } from "../api/queries.ts";
 import { count } from "../format/numbers.ts";
+import { Badge } from "../ui/badge.tsx";
 import { Button } from "../ui/button.tsx";
 import { Brand } from "./brand.tsx";
 import { navigate } from "./location.ts";
@@ -79,9 +80,9 @@ export function Sidebar({ role, path }: { role: Role; path: string }): ReactNode
             </a>
           </nav>
           {role === "admin" ? (
-            <span className="badge warn">Signed in with the admin key</span>
+            <Badge tone="warn">Signed in with the admin key</Badge>
           ) : (
-            <Balance onClick={close} />
+            <WalletLink onClick={close} />
           )}
           <div className="row">
             <Button kind="quiet" small icon={LogOut} onClick={leave}>
@@ -97,7 +98,7 @@ export function Sidebar({ role, path }: { role: Role; path: string }): ReactNode
   );
 }
 
-function Balance({ onClick }: { onClick(): void }): ReactNode {
+function WalletLink({ onClick }: { onClick(): void }): ReactNode {
   const { data: account } = useAccount();
   const to = "#/account";
   return (

@@ -2,6 +2,7 @@ import type { Agent } from "@faregate/client";
 import { type ReactNode, useState } from "react";
 import { Button } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
+import { Changes } from "./changes.tsx";
 import { Diff } from "./diff.tsx";
 import { type Definition, definitionOf, type FieldName, TITLES } from "./fields.ts";
 import { merge } from "./merge.ts";
@@ -57,14 +58,12 @@ export function ConflictDialog({ base, mine, latest, onResolve, onClose }: Props
           </div>
         </fieldset>
       ))}
-      {taken.map((name) => (
-        <div key={name} className="field">
-          <h3 className="field-head">
-            {TITLES[name]} <span className="caption">Taken from version {latest.version}</span>
-          </h3>
-          <Diff before={base[name]} after={theirs[name]} />
-        </div>
-      ))}
+      <Changes
+        names={taken}
+        before={base}
+        after={theirs}
+        note={`Taken from version ${latest.version}`}
+      />
       <div className="form-actions">
         <Button onClick={() => onResolve(result, false)}>Merge and keep editing</Button>
         <Button kind="primary" onClick={() => onResolve(result, true)}>

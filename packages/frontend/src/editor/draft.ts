@@ -14,7 +14,7 @@ export interface Draft {
 const unsaved = new Map<string | undefined, Draft>();
 identity.subscribe(() => unsaved.clear());
 
-export function isEdited({ base, value }: Draft): boolean {
+function isEdited({ base, value }: Draft): boolean {
   return changedFields(definitionOf(base), definitionOf(value)).length > 0;
 }
 

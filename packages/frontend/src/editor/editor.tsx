@@ -12,10 +12,10 @@ import { Card } from "../ui/card.tsx";
 import { Code } from "../ui/code.tsx";
 import { Copy } from "../ui/copy.tsx";
 import { Segments } from "../ui/segments.tsx";
+import { Changes } from "./changes.tsx";
 import { ConflictDialog } from "./conflict-dialog.tsx";
-import { Diff } from "./diff.tsx";
 import { type Draft, forgetDraft, useDraft } from "./draft.ts";
-import { type Definition, definitionOf, editorSchema, TITLES } from "./fields.ts";
+import { type Definition, definitionOf, editorSchema } from "./fields.ts";
 import { changedFields } from "./merge.ts";
 
 /** Gives the saved agent, or the newer version that is in the way. */
@@ -110,12 +110,7 @@ export function Editor({
               None yet. Saving makes a new version; sessions keep the one that they began with.
             </p>
           )}
-          {changes.map((name) => (
-            <div key={name} className="field">
-              <h3 className="field-head">{TITLES[name]}</h3>
-              <Diff before={before[name]} after={mine[name]} />
-            </div>
-          ))}
+          <Changes names={changes} before={before} after={mine} />
         </Card>
       )}
       {latest && (

@@ -11,7 +11,7 @@ import { Page } from "../ui/page.tsx";
 import { Select } from "../ui/select.tsx";
 import { Table } from "../ui/table.tsx";
 import { Time } from "../ui/time.tsx";
-import { Diff } from "./diff.tsx";
+import { Changes } from "./changes.tsx";
 import { definitionOf, TITLES } from "./fields.ts";
 import { changedFields } from "./merge.ts";
 
@@ -103,12 +103,7 @@ function Comparison({ versions }: { versions: Agent[] }): ReactNode {
   return (
     <Card title="Compare" actions={pickers}>
       {changes.length === 0 && <Empty icon={History} title="These two are the same" />}
-      {changes.map((name) => (
-        <div key={name} className="field">
-          <h3 className="field-head">{TITLES[name]}</h3>
-          <Diff before={before[name]} after={after[name]} />
-        </div>
-      ))}
+      <Changes names={changes} before={before} after={after} />
     </Card>
   );
 }

@@ -7,7 +7,6 @@ import { SchemaForm } from "./schema-form.tsx";
 
 interface Props<Body, Reply> {
   title: string;
-  about?: ReactNode;
   schema: Schema;
   initial?: Partial<Body>;
   verb: string;
@@ -20,7 +19,6 @@ interface Props<Body, Reply> {
 
 export function FormDialog<Body, Reply>({
   title,
-  about,
   schema,
   initial,
   verb,
@@ -45,21 +43,18 @@ export function FormDialog<Body, Reply>({
           </div>
         </>
       ) : (
-        <>
-          {about && <p className="muted">{about}</p>}
-          <SchemaForm
-            schema={schema}
-            value={value}
-            onChange={setValue}
-            onSubmit={sending.mutate}
-            error={sending.error}
-          >
-            <Button onClick={onClose}>Cancel</Button>
-            <Button kind="primary" type="submit" busy={sending.isPending}>
-              {verb}
-            </Button>
-          </SchemaForm>
-        </>
+        <SchemaForm
+          schema={schema}
+          value={value}
+          onChange={setValue}
+          onSubmit={sending.mutate}
+          error={sending.error}
+        >
+          <Button onClick={onClose}>Cancel</Button>
+          <Button kind="primary" type="submit" busy={sending.isPending}>
+            {verb}
+          </Button>
+        </SchemaForm>
       )}
     </Dialog>
   );

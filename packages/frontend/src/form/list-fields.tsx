@@ -1,7 +1,6 @@
-import { Plus, X } from "lucide-react";
 import { type ReactNode, use, useState } from "react";
 import { asText } from "../format/json.ts";
-import { Button } from "../ui/button.tsx";
+import { Add, Remove } from "./buttons.tsx";
 import { FormContext, type ValueProps } from "./context.ts";
 import { Field } from "./field.tsx";
 import { blankOf, variantsOf } from "./schema.ts";
@@ -29,26 +28,13 @@ export function ListFields({ schema, path, value, onChange }: ValueProps): React
           path={[...path, String(index)]}
           value={entry}
           onChange={(next) => onChange(list.with(index, next))}
-          action={
-            <Button
-              kind="quiet"
-              small
-              icon={X}
-              aria-label={`Remove item ${index + 1}`}
-              onClick={() => remove(index)}
-            />
-          }
+          action={<Remove what={`item ${index + 1}`} onClick={() => remove(index)} />}
         />
       ))}
       {list.length < maxItems && (
-        <button
-          type="button"
-          className="chip"
-          onClick={() => onChange([...list, blankOf(variantsOf(items, root)[0])])}
-        >
-          <Plus />
+        <Add onClick={() => onChange([...list, blankOf(variantsOf(items, root)[0])])}>
           Add an item
-        </button>
+        </Add>
       )}
     </div>
   );

@@ -1,7 +1,6 @@
-import { Plus, X } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { isRecord } from "../format/json.ts";
-import { Button } from "../ui/button.tsx";
+import { Add, Remove } from "./buttons.tsx";
 import type { ValueProps } from "./context.ts";
 import { Field } from "./field.tsx";
 
@@ -55,11 +54,8 @@ export function MapFields({ schema, path, value, onChange }: ValueProps): ReactN
               value={entry.value}
               onChange={(next) => update(entries.with(index, { ...entry, value: next }))}
               action={
-                <Button
-                  kind="quiet"
-                  small
-                  icon={X}
-                  aria-label={`Remove ${entry.name || "this entry"}`}
+                <Remove
+                  what={entry.name || "this entry"}
                   onClick={() => update(entries.toSpliced(index, 1))}
                 />
               }
@@ -67,16 +63,13 @@ export function MapFields({ schema, path, value, onChange }: ValueProps): ReactN
           </div>
         );
       })}
-      <button
-        type="button"
-        className="chip"
+      <Add
         onClick={() =>
           update([...entries, { id: (entries.at(-1)?.id ?? 0) + 1, name: "", value: undefined }])
         }
       >
-        <Plus />
         Add an entry
-      </button>
+      </Add>
     </div>
   );
 }

@@ -1,9 +1,8 @@
-import { Plus, X } from "lucide-react";
 import { type ReactNode, use, useRef, useState } from "react";
 import { flushSync } from "react-dom";
 import { isRecord } from "../format/json.ts";
 import { label } from "../format/words.ts";
-import { Button } from "../ui/button.tsx";
+import { Add, Remove } from "./buttons.tsx";
 import { below, FormContext, type ValueProps } from "./context.ts";
 import { Field } from "./field.tsx";
 import { type Schema, takesFile, variantsOf } from "./schema.ts";
@@ -77,26 +76,17 @@ export function ObjectFields({ schema, path, value, onChange }: ValueProps): Rea
             }}
             action={
               path.length === 0 &&
-              folds(name, field) && (
-                <Button
-                  kind="quiet"
-                  small
-                  icon={X}
-                  aria-label={`Remove ${label(name)}`}
-                  onClick={() => close(name)}
-                />
-              )
+              folds(name, field) && <Remove what={label(name)} onClick={() => close(name)} />
             }
           />
         ))}
       {folded.length > 0 && (
         <div className="chips">
           {folded.map(([name, field]) => (
-            <button key={name} type="button" className="chip" onClick={() => open(name)}>
-              <Plus />
+            <Add key={name} onClick={() => open(name)}>
               <span className="unseen">Add </span>
               {field.title ?? label(name)}
-            </button>
+            </Add>
           ))}
         </div>
       )}

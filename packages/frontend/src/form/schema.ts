@@ -19,7 +19,6 @@ export interface Schema {
   prefixItems?: Schema[];
   maxItems?: number;
   maxLength?: number;
-  minimum?: number;
   maximum?: number;
   format?: string;
   contentMediaType?: string;

@@ -8,6 +8,10 @@ export function count(value: number, noun: string): string {
   return `${number(value)} ${noun}${value === 1 ? "" : "s"}`;
 }
 
+export function tokensOf(usage: { input_tokens: number; output_tokens: number }): number {
+  return usage.input_tokens + usage.output_tokens;
+}
+
 /** One run can cost a fraction of a cent, which must not show as nothing. */
 export function dollars(value: number): string {
   const maximumFractionDigits = Math.abs(value) < 0.1 ? 4 : 2;

@@ -1,4 +1,4 @@
-import type { Run } from "@faregate/metadata";
+import type { Run } from "@faregate/client";
 import type { ReactNode } from "react";
 import type { Schema } from "../form/schema.ts";
 import { isRecord } from "../format/json.ts";

@@ -1,7 +1,10 @@
+import { SearchX } from "lucide-react";
 import type { ReactNode } from "react";
-import { nameOf, useAgents } from "../api/queries.ts";
+import { nameOf } from "../api/names.ts";
+import { useAgents } from "../api/queries.ts";
 import { setQuery, useLocation } from "../app/location.ts";
 import { statusName } from "../ui/badge.tsx";
+import { Empty } from "../ui/empty.tsx";
 import { Select } from "../ui/select.tsx";
 
 /** The filters are part of the address, so that a filtered list can be linked to. */
@@ -37,4 +40,14 @@ export function Filters({ statuses }: { statuses: readonly string[] }): ReactNod
       />
     </>
   );
+}
+
+/** `href` is the list with no filters. */
+export function NoMatch({ noun, href }: { noun: string; href: string }): ReactNode {
+  const clear = (
+    <a className="button" href={href}>
+      Clear the filters
+    </a>
+  );
+  return <Empty icon={SearchX} title={`No ${noun} matches`} action={clear} />;
 }

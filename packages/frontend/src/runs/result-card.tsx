@@ -5,7 +5,7 @@ import { known } from "../api/items.ts";
 import { isOpen, type Progress } from "../api/live-run.ts";
 import { useAgents } from "../api/queries.ts";
 import { isRecord, pretty } from "../format/json.ts";
-import { count } from "../format/numbers.ts";
+import { count, tokensOf } from "../format/numbers.ts";
 import { duration } from "../format/times.ts";
 import { Answer } from "../result/answer.tsx";
 import { ModelText } from "../result/text.tsx";
@@ -86,7 +86,7 @@ export function ResultCard({ run, progress, lost, place }: Props): ReactNode {
       {place !== "run" && (
         <div className="result-foot">
           {!open && <span>{duration(elapsedOf(run))}</span>}
-          {!open && <span>{count(run.usage.input_tokens + run.usage.output_tokens, "token")}</span>}
+          {!open && <span>{count(tokensOf(run.usage), "token")}</span>}
           {!open && place !== "trial" && <span>{count(run.credits.charged, "credit")}</span>}
           <span>{run.model}</span>
           {place !== "trial" && (

@@ -1,7 +1,7 @@
 import type { Run } from "@faregate/client";
 import type { ReactNode } from "react";
 import { isOpen, useLiveRun } from "../api/live-run.ts";
-import { useAgentNames } from "../api/queries.ts";
+import { useAgentNames } from "../api/names.ts";
 import { pretty } from "../format/json.ts";
 import { number } from "../format/numbers.ts";
 import { duration } from "../format/times.ts";

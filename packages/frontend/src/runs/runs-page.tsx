@@ -1,11 +1,11 @@
 import type { Run, RunStatus } from "@faregate/client";
-import { Activity, SearchX } from "lucide-react";
+import { Activity } from "lucide-react";
 import type { ReactNode } from "react";
 import { api } from "../api/identity.ts";
 import { isOpen } from "../api/live-run.ts";
-import { useAgentNames } from "../api/queries.ts";
+import { useAgentNames } from "../api/names.ts";
 import { useLocation } from "../app/location.ts";
-import { number } from "../format/numbers.ts";
+import { number, tokensOf } from "../format/numbers.ts";
 import { duration } from "../format/times.ts";
 import { shortId } from "../format/words.ts";
 import { Status } from "../ui/badge.tsx";
@@ -14,7 +14,7 @@ import { Empty } from "../ui/empty.tsx";
 import { Page } from "../ui/page.tsx";
 import { PagedTable } from "../ui/paged-table.tsx";
 import { Time } from "../ui/time.tsx";
-import { Filters, useFilters } from "./filters.tsx";
+import { Filters, NoMatch, useFilters } from "./filters.tsx";
 import { elapsedOf } from "./steps.ts";
 
 const STATUSES: RunStatus[] = [
@@ -31,15 +31,7 @@ export function RunsPage(): ReactNode {
   const filter = { ...useFilters(STATUSES), session_id };
   const agentName = useAgentNames();
   const empty = Object.values(filter).some(Boolean) ? (
-    <Empty
-      icon={SearchX}
-      title="No run matches"
-      action={
-        <a className="button" href="#/runs">
-          Clear the filters
-        </a>
-      }
-    />
+    <NoMatch noun="run" href="#/runs" />
   ) : (
     <Empty
       icon={Activity}
@@ -87,7 +79,7 @@ export function RunsPage(): ReactNode {
               name: "Tokens",
               kind: "figure",
               minor: true,
-              cell: ({ usage }) => number(usage.input_tokens + usage.output_tokens),
+              cell: ({ usage }) => number(tokensOf(usage)),
             },
             {
               name: "Credits",

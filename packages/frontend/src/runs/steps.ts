@@ -1,7 +1,7 @@
 import type { AgentItem, Item, Run } from "@faregate/client";
 import { known } from "../api/items.ts";
 
-export type ToolResult = Extract<AgentItem, { type: "tool_result" }>;
+type ToolResult = Extract<AgentItem, { type: "tool_result" }>;
 
 /** In milliseconds from the start of the run. */
 export interface Span {

@@ -10,7 +10,8 @@ import { Card } from "../ui/card.tsx";
 import { Empty } from "../ui/empty.tsx";
 import { Loaded } from "../ui/loaded.tsx";
 import { Comments } from "./comments.tsx";
-import { lookOf, StepDetail } from "./step-detail.tsx";
+import { StepDetail } from "./step-detail.tsx";
+import { lookOf } from "./step-look.ts";
 import { type Span, type Step, stepsOf } from "./steps.ts";
 
 export function Timeline({ run }: { run: Run }): ReactNode {

@@ -6,7 +6,6 @@ import { api } from "../api/identity.ts";
 import { known } from "../api/items.ts";
 import { navigate } from "../app/location.ts";
 import { Button } from "../ui/button.tsx";
-import { Confirm } from "../ui/confirm.tsx";
 import { Empty } from "../ui/empty.tsx";
 import { ErrorNotice } from "../ui/error-notice.tsx";
 import { Scroll } from "../ui/scroll.tsx";
@@ -14,6 +13,7 @@ import { Composer } from "./composer.tsx";
 import { LastTurn } from "./last-turn.tsx";
 import { Messages } from "./messages.tsx";
 import { retryTurn } from "./retry-turn.ts";
+import { RewindDialog } from "./rewind-dialog.tsx";
 
 export function Chat({ session, history }: { session: Session; history: Item[] }): ReactNode {
   const { id, status, last_run: last } = session;
@@ -92,36 +92,5 @@ export function Chat({ session, history }: { session: Session; history: Item[] }
       <Composer session={session} />
       {rewindTo && <RewindDialog id={id} item={rewindTo} onClose={() => setRewindTo(undefined)} />}
     </section>
-  );
-}
-
-function RewindDialog({
-  id,
-  item,
-  onClose,
-}: {
-  id: string;
-  item: string;
-  onClose(): void;
-}): ReactNode {
-  const [files, setFiles] = useState(true);
-  return (
-    <Confirm
-      title="Rewind to this message?"
-      verb="Rewind"
-      kind="primary"
-      act={() => api().sessions.rewind(id, { to_item: item, rewind_files: files })}
-      onClose={onClose}
-    >
-      <p>The agent no longer sees what came after it. Those turns stay under Runs.</p>
-      <label className="check">
-        <input
-          type="checkbox"
-          checked={files}
-          onChange={({ target }) => setFiles(target.checked)}
-        />
-        Take the files back too
-      </label>
-    </Confirm>
   );
 }

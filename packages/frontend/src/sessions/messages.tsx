@@ -2,7 +2,8 @@ import type { Item } from "@faregate/client";
 import type { ReactNode } from "react";
 import { known } from "../api/items.ts";
 import { ModelText } from "../result/text.tsx";
-import { lookOf, StepDetail } from "../runs/step-detail.tsx";
+import { StepDetail } from "../runs/step-detail.tsx";
+import { lookOf } from "../runs/step-look.ts";
 import { stepsOf } from "../runs/steps.ts";
 
 /** Messages in full, and the steps between them folded. */

@@ -1,26 +1,22 @@
 import type { Item, Session } from "@faregate/client";
 import { useQuery } from "@tanstack/react-query";
-import { Archive, Pencil, Trash2 } from "lucide-react";
-import { type ReactNode, useState } from "react";
+import type { ReactNode } from "react";
 import { api } from "../api/identity.ts";
-import { useAgentNames } from "../api/queries.ts";
-import { navigate } from "../app/location.ts";
-import { FormDialog } from "../form/form-dialog.tsx";
+import { useAgentNames } from "../api/names.ts";
 import { pretty } from "../format/json.ts";
 import { number } from "../format/numbers.ts";
 import { shortId } from "../format/words.ts";
 import { FilesCard } from "../runs/files-card.tsx";
 import { Status } from "../ui/badge.tsx";
-import { Button } from "../ui/button.tsx";
 import { Card } from "../ui/card.tsx";
 import { Code } from "../ui/code.tsx";
-import { Confirm } from "../ui/confirm.tsx";
 import { Facts } from "../ui/figures.tsx";
 import { Id } from "../ui/id.tsx";
 import { Loaded } from "../ui/loaded.tsx";
 import { Page } from "../ui/page.tsx";
 import { Time } from "../ui/time.tsx";
 import { Chat } from "./chat.tsx";
+import { SessionActions } from "./session-actions.tsx";
 
 /** In this order: a session that was seen idle has all of its last turn in the history. */
 async function load(id: string): Promise<{ session: Session; history: Item[] }> {
@@ -41,7 +37,7 @@ export function SessionPage({ id }: { id: string }): ReactNode {
           title={session.title ?? "Untitled session"}
           back={{ href: "#/sessions", name: "Sessions" }}
           badge={<Status status={session.status} />}
-          actions={<Actions session={session} />}
+          actions={<SessionActions session={session} />}
         >
           <div className="split aside">
             <Chat session={session} history={history} />
@@ -87,57 +83,5 @@ function Details({ session }: { session: Session }): ReactNode {
       />
       {Object.keys(metadata).length > 0 && <Code text={pretty({ metadata })} />}
     </Card>
-  );
-}
-
-function Actions({ session: { id, title, status } }: { session: Session }): ReactNode {
-  const [dialog, open] = useState<"rename" | "archive" | "delete">();
-  const close = (): void => open(undefined);
-  return (
-    <>
-      <Button icon={Pencil} aria-label="Rename" onClick={() => open("rename")} />
-      {status === "idle" && (
-        <Button icon={Archive} aria-label="Archive" onClick={() => open("archive")} />
-      )}
-      <Button icon={Trash2} aria-label="Delete" onClick={() => open("delete")} />
-      {dialog === "rename" && (
-        <FormDialog<{ title: string | null }, Session>
-          title="Rename the session"
-          verb="Save"
-          schema={{
-            required: ["title"],
-            properties: { title: { type: "string", maxLength: 256 } },
-          }}
-          initial={{ title }}
-          send={(body) => api().sessions.update(id, { title: body.title ?? null })}
-          onClose={close}
-        />
-      )}
-      {dialog === "archive" && (
-        <Confirm
-          title="Archive this session?"
-          verb="Archive"
-          kind="primary"
-          act={() => api().sessions.archive(id)}
-          onClose={close}
-        >
-          <p>It takes no more messages. It can still be read and forked.</p>
-        </Confirm>
-      )}
-      {dialog === "delete" && (
-        <Confirm
-          title="Delete this session?"
-          verb="Delete"
-          act={() =>
-            api()
-              .sessions.delete(id)
-              .then(() => navigate("/sessions"))
-          }
-          onClose={close}
-        >
-          <p>Its messages and files are erased for good. Its forks keep what they need.</p>
-        </Confirm>
-      )}
-    </>
   );
 }

@@ -1,12 +1,13 @@
 import type { Session, SessionStatus } from "@faregate/client";
-import { MessagesSquare, Plus, SearchX } from "lucide-react";
+import { MessagesSquare, Plus } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { api } from "../api/identity.ts";
-import { nameOf, useAgentNames, useAgents } from "../api/queries.ts";
+import { nameOf, useAgentNames } from "../api/names.ts";
+import { useAgents } from "../api/queries.ts";
 import { navigate } from "../app/location.ts";
 import { FormDialog } from "../form/form-dialog.tsx";
-import { number } from "../format/numbers.ts";
-import { Filters, useFilters } from "../runs/filters.tsx";
+import { number, tokensOf } from "../format/numbers.ts";
+import { Filters, NoMatch, useFilters } from "../runs/filters.tsx";
 import { Badge, Status } from "../ui/badge.tsx";
 import { Button } from "../ui/button.tsx";
 import { Card } from "../ui/card.tsx";
@@ -23,15 +24,7 @@ export function SessionsPage(): ReactNode {
   const { data: agents } = useAgents();
   const [creating, setCreating] = useState(false);
   const empty = Object.values(filter).some(Boolean) ? (
-    <Empty
-      icon={SearchX}
-      title="No session matches"
-      action={
-        <a className="button" href="#/sessions">
-          Clear the filters
-        </a>
-      }
-    />
+    <NoMatch noun="session" href="#/sessions" />
   ) : (
     <Empty icon={MessagesSquare} title="No sessions yet">
       Start one to talk to an agent over several turns. You can fork or rewind it at any message.
@@ -72,7 +65,7 @@ export function SessionsPage(): ReactNode {
               name: "Tokens",
               kind: "figure",
               minor: true,
-              cell: ({ usage }) => number(usage.input_tokens + usage.output_tokens),
+              cell: ({ usage }) => number(tokensOf(usage)),
             },
             { name: "Updated", minor: true, cell: ({ updated_at }) => <Time at={updated_at} /> },
           ]}

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { Table } from "./table.tsx";
 
-export interface Point {
+interface Point {
   id: string;
   name: string;
   /** One for each series. */

@@ -1,4 +1,4 @@
-import type { List } from "@faregate/metadata";
+import type { List } from "@faregate/client";
 import { type QueryKey, useInfiniteQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { Button } from "./button.tsx";

@@ -1,6 +1,7 @@
 import type { ReactNode } from "react";
 import { Playground } from "../agents/playground.tsx";
-import { nameOf, useCatalog } from "../api/queries.ts";
+import { nameOf } from "../api/names.ts";
+import { useCatalog } from "../api/queries.ts";
 import { Loaded } from "../ui/loaded.tsx";
 import { Page } from "../ui/page.tsx";
 import { SignInPage } from "./sign-in-page.tsx";
