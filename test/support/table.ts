@@ -44,7 +44,7 @@ export function clientFor(answer, overrides = {}) {
 
 export const WRITES = new Set(["PutItem", "UpdateItem", "DeleteItem"]);
 
-export function awsError(type, message, status = 400) {
+function awsError(type, message, status = 400) {
   return {
     status,
     body: JSON.stringify({ __type: `com.amazonaws.dynamodb.v20120810#${type}`, message }),

@@ -3,7 +3,7 @@ import type { APIGatewayProxyEvent, SQSEvent } from "aws-lambda";
 import { ACCOUNT, REGION } from "../synth/aws-answers.ts";
 import type { Message } from "./aws.ts";
 
-export const API_ID = "a1b2c3d4e5";
+const API_ID = "a1b2c3d4e5";
 export const SOURCE_IP = "203.0.113.7";
 
 export interface RestCall {

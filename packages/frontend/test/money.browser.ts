@@ -39,6 +39,7 @@ it("runs out of credits, keeps the input, and goes on after the admin's grant", 
   await page.getByRole("img", { name: /by day and agent: 2 credits/ }).waitFor();
   await admin.link("Margins").click();
   await admin.getByRole("img", { name: /\$1\.40 against/ }).waitFor();
+  expect((await admin.download("CSV")).text).toContain("assistant");
 });
 
 it("sends a customer to the checkout of the plan that they chose, and greets them after", async () => {
@@ -55,4 +56,25 @@ it("sends a customer to the checkout of the plan that they chose, and greets the
   expect(params["line_items[0][price]"]).toBe("price_professional");
   await page.goto(params.success_url);
   await sees(page.locator("main"), "Thank you");
+});
+
+it("sends a subscriber to the portal for another plan, and to a checkout for a pack", async () => {
+  const { stack, stripe, customer, send } = await shop();
+  const { user, events } = await customer();
+  await send(events.created(0, "starter", "active"), events.paid(0, "in_1", "starter"));
+  const page = await open(stack, { key: user.key });
+  await page.route(/^https:\/\/(portal|checkout)\.example\//, (route) =>
+    route.fulfill({ contentType: "text/html", body: "Stripe" }),
+  );
+  for (const [at, button, host] of [
+    ["/account", "Manage billing", "portal.example"],
+    ["/plans", "Choose Professional", "portal.example"],
+    ["/plans", "Buy for $29", "checkout.example"],
+  ]) {
+    await page.go(at);
+    await page.button(button).click();
+    await page.waitForURL((url) => url.host === host);
+    expect(page.faults.splice(0)).toEqual([page.url()]);
+  }
+  expect([...stripe.checkouts.values()]).toMatchObject([{ params: { mode: "payment" } }]);
 });

@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import { Agent } from "faregate";
 import { expect, it } from "vitest";
 import * as z from "zod";
@@ -38,14 +37,9 @@ it("runs each agent from its sample, and shows a result that can be read", async
   }
   await sees(page.getByRole("banner"), "5 credits");
 
-  const [file] = await Promise.all([
-    page.waitForEvent("download"),
-    page.button("Download the result").click(),
-  ]);
+  const file = await page.download("Download the result");
   await page.button("Copy the result").click();
-  expect(readFileSync(await file.path(), "utf8")).toBe(
-    await page.evaluate("navigator.clipboard.readText()"),
-  );
+  expect(file.text).toBe(await page.evaluate("navigator.clipboard.readText()"));
 
   await page.link("See the timeline").click();
   await page.locator("summary", { hasText: "write_file" }).click();
@@ -234,4 +228,36 @@ it("says when the API is away or a run has failed, and recovers", async () => {
   await page.unrouteAll();
   await page.button("Try again").click();
   await page.link("Hello").waitFor();
+});
+
+it("sends an input that was edited as JSON, and shows the result as fields and as JSON", async () => {
+  const { page, user } = await signedIn("/agents/intake");
+  const result = page.card("Result");
+  await page.field("Prompt").fill("Typed");
+  await page.field("Edit the input as").getByLabel("JSON").check();
+  const json = page.field("The whole form as JSON");
+  expect(JSON.parse(await json.inputValue())).toEqual({ prompt: "Typed" });
+  await json.fill('{"prompt": "Edited"}');
+  await page.button("Run").click();
+  await result.getByLabel("Fields").check();
+  await sees(result, "Next action", "Book a scoping call");
+  await result.getByLabel("JSON").check();
+  const [run] = await user.all("/v1/runs");
+  expect(JSON.parse((await page.download("Download the result")).text)).toEqual(run);
+  expect(run.input).toMatchObject({ prompt: "Edited" });
+  await page.field("Form").check();
+  expect(await page.field("Prompt").inputValue()).toBe("Edited");
+});
+
+it("pages through the runs, filters them by status and clears the filter", async () => {
+  const stack = await testStack({ script });
+  const user = await stack.account({ credits: 21 });
+  for (let index = 0; index < 21; index++) await user.run("/assistant", { prompt: `No. ${index}` });
+  const page = await open(stack, { key: user.key, at: "/runs" });
+  await page.button("Load more").click();
+  await page.link("No. 0").waitFor();
+  expect(await page.locator("tbody tr").count()).toBe(21);
+  await page.field("Status").selectOption("Failed");
+  await page.link("Clear the filters").click();
+  await page.link("No. 20").waitFor();
 });

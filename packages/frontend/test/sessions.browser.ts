@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { gate, testStack } from "../../../test/support/stack.ts";
 import { sees, withBrowser } from "./support/browser.ts";
-import { script } from "./support/script.ts";
+import { refunder, script } from "./support/script.ts";
 
 const open = withBrowser();
 
@@ -53,7 +53,7 @@ it("streams a turn, forks at a message, and rewinds with the files", async () =>
   await page.goto(parent);
   await sees(page.card("Files"), "agenda.md");
   await message("Re: One").getByRole("button", { name: "Rewind" }).click();
-  await page.getByRole("dialog").getByRole("button", { name: "Rewind" }).click();
+  await page.confirm("Rewind");
   await shows("One", "Re: One");
   await sees(page.card("Files"), "appear here");
 });
@@ -79,45 +79,66 @@ it("retries a failed turn and a good one, and keeps the answer when a retry is r
   await shows("One", "Re: One", "Two", "Another answer");
 });
 
-it("stores an agent, resolves a version conflict without losing an edit, and compares", async () => {
-  const stack = await testStack({ script });
-  const { user } = stack;
-  const page = await open(stack, { key: user.key });
-  await page.link("New agent").click();
-  await page.field("Name").fill("Editor");
-  await page.field("Instructions").fill("Be brief.");
-  await page.button("Create agent").click();
-  await page.field("Prompt").fill("Hello");
-  await page.button("Run").click();
-  await sees(page.card("Result"), "Re: Hello");
+it("retries a first turn in a new session, and rewinds without the files", async () => {
+  const { user, page, message, shows, say } = await chat(10);
+  await say("One");
+  await shows("One", "Re: One");
+  const first = page.url();
+  await page.button("Retry").click();
+  await page.waitForURL((url) => url.href !== first);
+  await shows("One", "Re: One");
+  expect(await user.all("/v1/sessions")).toHaveLength(2);
 
-  await page.link("Edit").click();
-  await page.field("Instructions").fill("Be brief.\nBe kind.");
-  await page.field("Name").fill("My name");
-  await page.link("Runs").click();
-  await page.link("Hello").waitFor();
-  const [agent] = await user.all("/v1/agents");
-  await user.request("PUT", `/v1/agents/${agent.id}`, {
-    version: 1,
-    name: "Their name",
-    system: "Be long.",
-    description: "Theirs",
+  await say("Write agenda.md");
+  await sees(page.card("Files"), "agenda.md");
+  await message("Re: One").getByRole("button", { name: "Rewind" }).click();
+  await page.field("Take the files back too").uncheck();
+  await page.confirm("Rewind");
+  await shows("One", "Re: One");
+  await page.getByRole("button", { name: /agenda.md/ }).click();
+  expect(await page.download("Download")).toEqual({
+    name: "agenda.md",
+    text: "# Kickoff\n\n1. Goals\n2. Roles\n",
   });
+});
+
+it("cancels one turn and approves the next from the chat", async () => {
+  const { agent, refunded } = refunder();
+  const stack = await testStack({ script, config: { agents: [agent] } });
+  const page = await open(stack, { key: stack.user.key, at: "/agents/refunds" });
+  await page.button("Chat").click();
+  await page.field("Message").fill("Refund order 1042");
+  await page.button("Send").click();
+  await page.button("Approve").waitFor();
+  await page.button("Cancel run").click();
+  await sees(page.card("Conversation"), "The run was cancelled");
+  expect(refunded).toEqual([]);
+
+  await page.field("Message").fill("Do it after all");
+  await page.button("Send").click();
+  await page.button("Approve").click();
+  await sees(page.card("Conversation"), "The tool said: Refunded.");
+  expect(refunded).toEqual([1042]);
+});
+
+it("renames, archives and deletes a session, and shows none of it after", async () => {
+  const { user, page, shows, say } = await chat(10);
+  await say("One");
+  await shows("One", "Re: One");
+  await page.button("Rename").click();
+  await page.field("Title").fill("Kickoff");
+  await page.confirm("Save");
+  await sees(page.locator("h1"), "Kickoff");
+
+  await page.button("Archive").click();
+  await page.confirm("Archive");
+  await sees(page.card("Conversation"), "This session is archived");
+  expect(await user.all("/v1/sessions?status=archived")).toMatchObject([{ title: "Kickoff" }]);
+
+  await page.button("Delete").click();
+  await page.confirm("Delete");
+  await sees(page.locator("main"), "No sessions yet");
   await page.goBack();
-  await page.button("Save").click();
-  await sees(page.getByRole("dialog"), "Version 2 was saved", "Be kind.", "Be long.");
-  await page.getByRole("group", { name: "Name" }).getByLabel("Take version 2").check();
-  await page.button("Save as version 3").click();
-
-  await page.link("Versions").click();
-  expect((await user.get(`/v1/agents/${agent.id}`)).body).toMatchObject({
-    version: 3,
-    name: "Their name",
-    description: "Theirs",
-    system: "Be brief.\nBe kind.",
-  });
-  await page.field("From").selectOption("Version 1");
-  await expect
-    .poll(() => page.locator("ins").allInnerTexts())
-    .toEqual(["Their name", "Theirs", "Be kind."]);
+  await sees(page.locator("h1"), "Page not found");
+  await shows();
 });

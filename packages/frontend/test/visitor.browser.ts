@@ -61,7 +61,7 @@ it("signs in by keyboard at the page that was asked for, and out when the key is
   await page.reload();
 
   await page.getByRole("button", { name: /^Revoke / }).click();
-  await page.getByRole("dialog").getByRole("button", { name: "Revoke" }).click();
+  await page.confirm("Revoke");
   await sees(page.locator("main"), "you were signed out");
   expect(await page.evaluate("localStorage.length")).toBe(0);
 });
@@ -79,4 +79,24 @@ it("asks before a link replaces the key in use, and shows nothing of the old acc
   await sees(page.getByRole("banner"), "Other");
   await page.link("Runs").click();
   await sees(page.locator("main"), "No runs yet");
+});
+
+it("keeps the theme that was chosen, and signs every tab out from a phone's menu", async () => {
+  const stack = await testStack();
+  const page = await open(stack, { key: stack.user.key, viewport: { width: 360, height: 740 } });
+  const other = await page.context().newPage();
+  await other.goto(`${stack.url}/#/keys`);
+  await sees(other.locator("main"), "In use");
+
+  await page.button("Menu").click();
+  await page.button("Use the dark theme").click();
+  await page.link("Runs").click();
+  await page.button("Sign out").waitFor({ state: "hidden" });
+  await page.reload();
+  expect(await page.evaluate("getComputedStyle(document.body).colorScheme")).toBe("dark");
+
+  await page.button("Menu").click();
+  await page.button("Sign out").click();
+  await sees(other.locator("h1"), "Sign in");
+  expect(await page.evaluate("JSON.stringify(localStorage)")).not.toContain(stack.user.key);
 });

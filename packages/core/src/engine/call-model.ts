@@ -91,6 +91,6 @@ function isDown(error: unknown): boolean {
   return error instanceof ModelError && ["transient", "unavailable"].includes(error.fault);
 }
 
-export function idOf(model: string | Model): string {
+function idOf(model: string | Model): string {
   return typeof model === "string" ? model : model.id;
 }

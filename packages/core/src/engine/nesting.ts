@@ -8,7 +8,7 @@ import { runThread } from "./run-thread.ts";
 import { record, recorded, requireTime, type Thread } from "./thread.ts";
 import { DEFAULT_TOOL_TIMEOUT_MS } from "./tool.ts";
 
-export const MAX_DEPTH = 4;
+const MAX_DEPTH = 4;
 
 /**
  * Runs an author's code with the means to nest work under `prefix`. It returns only when all that

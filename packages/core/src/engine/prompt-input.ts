@@ -25,7 +25,7 @@ export function wordsOf(input: unknown): string {
 const withPrompt = z.looseObject({ prompt: z.string() });
 
 /** The prompt, then every other field under its own name. */
-export function defaultPrompt(input: unknown): string {
+function defaultPrompt(input: unknown): string {
   if (typeof input === "string") return input;
   const parsed = withPrompt.safeParse(input);
   if (!parsed.success) return JSON.stringify(input);

@@ -3,7 +3,7 @@ import { Problem } from "../problem.ts";
 import { decodeText } from "../text/decode.ts";
 
 /** Lambda takes 6 MB, and the gateway may add a third in base64. */
-export const MAX_BODY_BYTES = 4 * 1024 * 1024;
+const MAX_BODY_BYTES = 4 * 1024 * 1024;
 const MAX_DEPTH = 64;
 const MAX_VALUES = 100_000;
 

@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import axe from "axe-core";
 import { chromium } from "playwright-core";
@@ -70,6 +70,13 @@ export function withBrowser() {
       link: (name) => page.getByRole("link", { name, exact: true }),
       field: (name) => page.getByLabel(name, { exact: true }),
       card: (name) => page.getByRole("region", { name, exact: true }),
+      confirm: (name) =>
+        page.getByRole("dialog").getByRole("button", { name, exact: true }).click(),
+      /** Presses the button, and gives the file that it saves. */
+      async download(name) {
+        const [file] = await Promise.all([page.waitForEvent("download"), tab.button(name).click()]);
+        return { name: file.suggestedFilename(), text: readFileSync(await file.path(), "utf8") };
+      },
     });
     if (key) {
       await tab.go(`/sign-in?key=${key}`);

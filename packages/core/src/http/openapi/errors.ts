@@ -3,7 +3,7 @@ import type { RouteDescription } from "../route.ts";
 import type { Components } from "./components.ts";
 import type { Operation, Reply } from "./types.ts";
 
-export const RESPONSES = "#/components/responses/";
+const RESPONSES = "#/components/responses/";
 
 const MEANINGS: Record<ErrorType, string> = {
   invalid_request_error: "The request is not valid. `param` names the field.",

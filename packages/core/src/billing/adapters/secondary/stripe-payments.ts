@@ -6,7 +6,7 @@ import { idOf, subscriptionEvent, toPaymentEvent } from "./stripe-events.ts";
 
 type Env = Record<string, string | undefined>;
 
-export function priceSetting(plan: string): string {
+function priceSetting(plan: string): string {
   return `STRIPE_PRICE_${plan.toUpperCase()}`;
 }
 
