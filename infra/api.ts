@@ -16,8 +16,6 @@ const api = lambda("Api", {
   streaming: true,
   timeout: `${TIMEOUT_SECONDS} seconds`,
   memory: "512 MB",
-  // A caller waits for this cold start. The others keep their names, for readable stacks.
-  nodejs: { minify: true, esbuild: { keepNames: false } },
   link: [...apiSecrets, new sst.Linkable("Cors", { properties: { origins } })],
   permissions: [
     onTable("GetItem", "BatchGetItem", "Query", "PutItem", "UpdateItem", "DeleteItem"),

@@ -5,7 +5,6 @@ import { stage } from "./stage.ts";
 
 interface Args extends Omit<sst.aws.FunctionArgs, "handler" | "link" | "nodejs"> {
   link?: unknown[];
-  nodejs?: $util.Unwrap<sst.aws.FunctionArgs["nodejs"]>;
 }
 
 const ONLY_LAMBDA = aws.iam.assumeRolePolicyForPrincipal({ Service: "lambda.amazonaws.com" });
@@ -21,7 +20,7 @@ export function lambda(name: "Api" | "Worker" | "Sweeper", args: Args): sst.aws.
     transform: { role: { assumeRolePolicy: ONLY_LAMBDA } },
     ...args,
     // Without splitting, every cold start would parse the SDKs that are imported lazily.
-    nodejs: { splitting: true, ...args.nodejs },
+    nodejs: { splitting: true, minify: true, esbuild: { keepNames: false } },
     link: [tableLink, wakeUps, model, ...(args.link ?? [])],
   });
 }

@@ -1,4 +1,4 @@
-import { routesOf } from "@faregate/core/app/api";
+import { routesOf } from "@faregate/core/app/routes";
 import { expect, it } from "vitest";
 import { caller } from "../support/http.ts";
 import { testStack, turns } from "../support/stack.ts";

@@ -1,4 +1,4 @@
-import { routesOf } from "@faregate/core/app/api";
+import { routesOf } from "@faregate/core/app/routes";
 import { templateOf } from "@faregate/core/http/openapi/parameters";
 import { Agent, agents, tool } from "faregate";
 import { Faregate } from "faregate/client";

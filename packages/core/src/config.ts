@@ -1,9 +1,9 @@
-import { MAX_OPEN_RUNS } from "@faregate/metadata";
+import { MAX_OPEN_RUNS } from "@faregate/metadata/fields";
 import * as z from "zod";
 import { listFiles, readFile, writeFile } from "./agents/assistant/tools.ts";
 import { reservedNames } from "./catalog/reserved-names.ts";
 import { Agent, type AnyAgent } from "./engine/agent.ts";
-import { isRecord } from "./engine/json.ts";
+import { isRecord, PARSED_ONCE } from "./engine/json.ts";
 import type { Tool, ToolSource } from "./engine/tool.ts";
 
 const SECOND = 1000;
@@ -175,7 +175,7 @@ export type ConfigInput = z.input<typeof Config>;
 
 /** Checks an operator's config and fills in the defaults. */
 export function defineConfig(input: ConfigInput): Config {
-  const parsed = Config.safeParse(input);
+  const parsed = Config.safeParse(input, PARSED_ONCE);
   if (parsed.success) return parsed.data;
   throw new TypeError(`The Faregate config is not valid:\n${z.prettifyError(parsed.error)}`);
 }

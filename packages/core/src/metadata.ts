@@ -1,4 +1,4 @@
-import { Metadata } from "@faregate/metadata";
+import { Metadata } from "@faregate/metadata/fields";
 import type * as z from "zod";
 import { parseInput } from "./engine/json.ts";
 

@@ -1,3 +1,4 @@
+import { PARSED_ONCE } from "@faregate/core/engine/json";
 import { Resource } from "sst/resource";
 import * as z from "zod";
 
@@ -14,14 +15,14 @@ const Secret = z.object({ value: z.string().trim().min(1) });
 
 /** What `infra/` links to this function. Parsed, since SST writes types only after a deploy. */
 export function readLinks(): Links {
-  return Links.parse({ ...Resource });
+  return Links.parse({ ...Resource }, PARSED_ONCE);
 }
 
 /** This function's secrets, named as the local stack's settings are. An empty one is unset. */
 export function readSecrets(): Record<string, string | undefined> {
   return Object.fromEntries(
     Object.entries(Resource).flatMap(([name, link]) => {
-      const secret = Secret.safeParse(link);
+      const secret = Secret.safeParse(link, PARSED_ONCE);
       return secret.success ? [[name, secret.data.value]] : [];
     }),
   );

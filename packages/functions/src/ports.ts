@@ -1,9 +1,8 @@
 import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
-import { SQSClient } from "@aws-sdk/client-sqs";
 import { dynamoStores } from "@faregate/core/app/stores";
 import type { Log } from "@faregate/core/log";
 import type { Ports } from "@faregate/core/ports";
-import { sqsWakeUps } from "@faregate/core/runs/adapters/secondary/sqs-wake-ups";
+import type { WakeUps } from "@faregate/core/runs/ports";
 import { openTable } from "@faregate/core/table/sdk-table";
 import config from "../../../faregate.config.ts";
 import type { Links } from "./links.ts";
@@ -18,14 +17,24 @@ const requestHandler = {
 /** The ports that all three functions have. */
 export function awsPorts(links: Links, log: Log): Ports {
   const dynamo = new DynamoDBClient({ requestHandler });
-  // Otherwise the queue's URL overrides an endpoint that the environment sets.
-  const sqs = new SQSClient({ requestHandler, useQueueUrlAsEndpoint: false });
   return {
     ...dynamoStores(openTable(dynamo, links.Table.name)),
     config,
     defaultModel: links.Model.id,
-    wakeUps: sqsWakeUps(sqs, links.WakeUps.url),
+    wakeUps: lazyQueue(links.WakeUps.url),
     log,
     now: Date.now,
+  };
+}
+
+/** A poll sends no wake-up, and nor does a worker that finishes its run, so SQS loads on first use. */
+function lazyQueue(url: string): WakeUps {
+  let queue: WakeUps | undefined;
+  return {
+    async send(run): Promise<void> {
+      const { openQueue } = await import("./queue.ts");
+      queue ??= openQueue(url, { requestHandler });
+      await queue.send(run);
+    },
   };
 }

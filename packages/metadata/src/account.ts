@@ -1,8 +1,5 @@
 import * as z from "zod";
-import { MAX_CREDITS, Name, Time, Usage } from "./fields.ts";
-
-/** Holds are kept on one item of the table, which must stay well under 400 KB. */
-export const MAX_OPEN_RUNS = 1000;
+import { MAX_CREDITS, MAX_OPEN_RUNS, Name, Time, Usage } from "./fields.ts";
 
 const Limits = z.strictObject({
   open_runs: z.int().min(1).max(MAX_OPEN_RUNS),

@@ -2,6 +2,9 @@ import * as z from "zod";
 
 export const MAX_CREDITS = 1_000_000_000;
 
+/** Holds are kept on one item of the table, which must stay well under 400 KB. */
+export const MAX_OPEN_RUNS = 1000;
+
 export const Time = z.iso.datetime();
 
 export const Name = z.string().min(1).max(256).regex(/\S/, "Must not be blank");

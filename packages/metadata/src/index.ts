@@ -1,3 +1,5 @@
+// Importing a value from here builds every schema. Code that a cold start loads names its file.
+
 export * from "./account.ts";
 export * from "./agent.ts";
 export * from "./billing.ts";

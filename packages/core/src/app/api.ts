@@ -1,55 +1,21 @@
 import type { Hono } from "hono";
-import * as z from "zod";
-import { accountRoutes } from "../accounts/adapters/primary/account-routes.ts";
-import { adminRoutes } from "../accounts/adapters/primary/admin-routes.ts";
-import { memoryRoutes } from "../accounts/adapters/primary/memory-routes.ts";
-import { paymentRoutes } from "../billing/adapters/primary/payment-routes.ts";
-import { reportRoutes } from "../billing/adapters/primary/report-routes.ts";
-import { visitorRoutes } from "../billing/adapters/primary/visitor-routes.ts";
-import { catalogRoutes } from "../catalog/adapters/primary/catalog-routes.ts";
-import { documentRoutes } from "../http/openapi/routes.ts";
-import { type Route, route } from "../http/route.ts";
 import { type HttpSettings, httpServer } from "../http/server.ts";
 import type { Ports } from "../ports.ts";
 import { agentRoutes } from "../runs/adapters/primary/agent-routes.ts";
-import { feedbackRoutes } from "../runs/adapters/primary/feedback-routes.ts";
-import { journalRoutes } from "../runs/adapters/primary/journal-routes.ts";
 import { runRoutes } from "../runs/adapters/primary/run-routes.ts";
-import { runStreamRoutes } from "../runs/adapters/primary/stream-routes.ts";
-import { conversationRoutes } from "../sessions/adapters/primary/conversation-routes.ts";
-import { sessionRoutes } from "../sessions/adapters/primary/session-routes.ts";
-import { webhookRoutes } from "../webhooks/adapters/primary/webhook-routes.ts";
 
-/** Builds the HTTP app from ports. The API Lambda and the local stack both serve this. */
+/**
+ * Builds the HTTP app from ports. The API Lambda and the local stack both serve this.
+ *
+ * Most requests start or poll a run, so a cold start loads only those routes. The first request for
+ * anything else loads them all.
+ */
 export function createApi(ports: Ports, settings: HttpSettings): Hono {
-  const routes = routesOf(ports, settings);
-  return httpServer(ports, [...documentRoutes(routes, ports.config.agents), ...routes], settings);
-}
-
-export function routesOf(ports: Ports, settings: HttpSettings): Route[] {
-  return [
-    route({
-      method: "GET",
-      path: "/health",
-      summary: "Check that the API is up",
-      access: "anyone",
-      reply: z.object({ status: z.literal("ok"), model: z.string() }),
-      handle: async () => ({ status: "ok" as const, model: ports.defaultModel }),
-    }),
-    ...runRoutes(ports),
-    ...journalRoutes(ports),
-    ...feedbackRoutes(ports),
-    ...runStreamRoutes(ports, settings),
-    ...sessionRoutes(ports),
-    ...conversationRoutes(ports, settings),
-    ...catalogRoutes(ports),
-    ...accountRoutes(ports),
-    ...visitorRoutes(ports, settings),
-    ...paymentRoutes(ports, settings),
-    ...reportRoutes(ports),
-    ...webhookRoutes(ports),
-    ...memoryRoutes(ports),
-    ...adminRoutes(ports),
-    ...agentRoutes(ports),
-  ];
+  let whole: Hono | undefined;
+  const usual = httpServer(ports, [...runRoutes(ports), ...agentRoutes(ports)], settings);
+  return usual.notFound(async ({ req, env }) => {
+    const { servedRoutes } = await import("./routes.ts");
+    whole ??= httpServer(ports, servedRoutes(ports, settings), settings);
+    return whole.fetch(req.raw, env);
+  });
 }

@@ -4,6 +4,7 @@ import type { Citation, Model, ModelParams } from "../models/model.ts";
 import type { RunContext } from "./context.ts";
 import type { Guardrail } from "./guardrail.ts";
 import type { Hooks } from "./hooks.ts";
+import { PARSED_ONCE } from "./json.ts";
 import type { Nested } from "./nested.ts";
 import { type PromptInput, promptInput } from "./prompt-input.ts";
 import { type Tool, type ToolDefinition, type ToolSource, toJsonSchema, tool } from "./tool.ts";
@@ -108,7 +109,7 @@ export class Agent<Input = PromptInput, Output = string, Answer = unknown> {
   readonly definition: AgentDefinition<Input, Output, Answer>;
 
   constructor(definition: AgentDefinition<Input, Output, Answer>) {
-    const checked = settings.safeParse(definition);
+    const checked = settings.safeParse(definition, PARSED_ONCE);
     if (!checked.success) {
       throw new TypeError(`The agent "${definition.name}":\n${z.prettifyError(checked.error)}`);
     }

@@ -5,6 +5,9 @@ const MAX_VALUE_BYTES = 8 * 1024 * 1024;
 /** A worker holds the journals of several runs in memory, and the sweeper may have to read one. */
 export const MAX_JOURNAL_BYTES = 32 * 1024 * 1024;
 
+/** For a schema that is used at start-up: Zod would spend more on compiling it than on the parse. */
+export const PARSED_ONCE = { jitless: true };
+
 /** The value as it will read back from the journal, so that a resumed run sees the same. */
 export function toStorable(value: unknown): unknown {
   const json = JSON.stringify(value, (_, field) =>

@@ -1,4 +1,4 @@
-import { ERROR_STATUS, type ErrorBody } from "@faregate/metadata";
+import { ERROR_STATUS, type ErrorBody } from "@faregate/metadata/error";
 import { InputError } from "../engine/errors.ts";
 import { Problem } from "../problem.ts";
 

@@ -5,7 +5,6 @@ import { notFound } from "../../problem.ts";
 import { codeAgent } from "../code-agents.ts";
 import { DEFAULT_ENVIRONMENT, environmentOf } from "../environment.ts";
 import type { AgentHead, AgentVersion } from "../ports.ts";
-import { buildAgent } from "../stored-agent.ts";
 
 export async function getStoredAgent(
   { storedAgents }: Ports,
@@ -33,7 +32,7 @@ export async function findAgent(
     const { version } = await getStoredAgent(ports, accountId, id, wanted.version);
     const environmentId =
       wanted.environmentId ?? version.fields.default_environment ?? DEFAULT_ENVIRONMENT;
-    return { agent: buildAgent(ports, version, wanted.environmentId), environmentId };
+    return { agent: await build(ports, version, wanted.environmentId), environmentId };
   }
   if ((wanted.version ?? inCode.version) !== inCode.version)
     throw notFound(`version ${wanted.version} of agent`, id);
@@ -57,5 +56,15 @@ export async function pinnedAgent(
     ? await ports.storedAgents.version(agent, agentVersion)
     : undefined;
   if (!version) throw notFound("deployed agent", agent);
+  return build(ports, version, environmentId);
+}
+
+/** The JSON Schema validator is loaded only by a process that meets a stored agent. */
+async function build(
+  ports: Ports,
+  version: AgentVersion,
+  environmentId: string | null | undefined,
+): Promise<AnyAgent> {
+  const { buildAgent } = await import("../stored-agent.ts");
   return buildAgent(ports, version, environmentId);
 }

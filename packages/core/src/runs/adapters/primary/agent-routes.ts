@@ -1,4 +1,5 @@
-import * as Wire from "@faregate/metadata";
+import { type List, listOf } from "@faregate/metadata/list";
+import * as Wire from "@faregate/metadata/run";
 import * as z from "zod";
 import type { Account } from "../../../accounts/account.ts";
 import { findAgent, getStoredAgent } from "../../../catalog/usecase/find-agent.ts";
@@ -14,7 +15,7 @@ import { getRun } from "../../usecase/get-run.ts";
 import { listRuns } from "../../usecase/list-runs.ts";
 import { orReplay, pollRun, startRun } from "./start-and-poll.ts";
 
-const RunList = Wire.listOf(Wire.Run);
+const RunList = listOf(Wire.Run);
 const ListQuery = Wire.RunsQuery.omit({ agent: true });
 
 const STORED = "/:agent{agent_[0-9a-f-]+}";
@@ -80,7 +81,7 @@ function readingRoutes(
       access: "account",
       query: ListQuery,
       reply: RunList,
-      async handle(call): Promise<Wire.List<Wire.Run>> {
+      async handle(call): Promise<List<Wire.Run>> {
         const { account, query } = call;
         const filter = {
           agent: await nameOf(call),

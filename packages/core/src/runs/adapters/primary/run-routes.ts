@@ -1,4 +1,5 @@
-import * as Wire from "@faregate/metadata";
+import { type List, listOf } from "@faregate/metadata/list";
+import * as Wire from "@faregate/metadata/run";
 import { findAgent, pinnedAgent } from "../../../catalog/usecase/find-agent.ts";
 import { isRecord, parseInput } from "../../../engine/json.ts";
 import { inputFor } from "../../../engine/prompt-input.ts";
@@ -75,8 +76,8 @@ export function runRoutes(ports: Ports): Route[] {
       summary: "List runs",
       access: "account",
       query: Wire.RunsQuery,
-      reply: Wire.listOf(Wire.Run),
-      async handle({ account, query }): Promise<Wire.List<Wire.Run>> {
+      reply: listOf(Wire.Run),
+      async handle({ account, query }): Promise<List<Wire.Run>> {
         const filter = { agent: query.agent, status: query.status, sessionId: query.session_id };
         return showList(await listRuns(ports, account.id, filter, pageRequest(query)));
       },
