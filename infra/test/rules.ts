@@ -116,8 +116,8 @@ export const rules: Rule[] = [
     says: "the API holds the admin key and Stripe's, the worker the models', the sweeper none",
     mistake: [
       "infra/secrets.ts",
-      "...STRIPE.map",
-      'new sst.Secret("GROQ_API_KEY", "k"), ...STRIPE.map',
+      "apiSecrets = [",
+      'apiSecrets = [new sst.Secret("GROQ_API_KEY", "k"),',
     ],
     check(graph) {
       expect(secretsOf(graph, "Api").sort()).toEqual([
