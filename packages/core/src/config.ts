@@ -1,6 +1,7 @@
 import { MAX_OPEN_RUNS } from "@faregate/metadata/fields";
 import * as z from "zod";
 import { listFiles, readFile, writeFile } from "./agents/assistant/tools.ts";
+import { DEFAULT_PLANS, unknownAgents } from "./billing/offers.ts";
 import { reservedNames } from "./catalog/reserved-names.ts";
 import { Agent, type AnyAgent } from "./engine/agent.ts";
 import { isRecord, PARSED_ONCE } from "./engine/json.ts";
@@ -80,11 +81,7 @@ const Config = z.strictObject({
   costs: z.record(z.string(), ModelRates).default({}),
   /** What the margin report takes a credit to earn. */
   creditUsd: rate.default(0.7),
-  plans: z.record(Offer, Plan).default({
-    starter: { name: "Starter", priceUsd: 99, credits: 100, agents: ["intake"] },
-    professional: { name: "Professional", priceUsd: 349, credits: 500 },
-    agency: { name: "Agency", priceUsd: 799, credits: "unlimited" },
-  }),
+  plans: z.record(Offer, Plan).default(DEFAULT_PLANS),
   packs: z
     .record(Offer, z.strictObject({ credits: z.int().positive(), priceUsd: z.number().positive() }))
     .default({
@@ -176,6 +173,7 @@ export type ConfigInput = z.input<typeof Config>;
 /** Checks an operator's config and fills in the defaults. */
 export function defineConfig(input: ConfigInput): Config {
   const parsed = Config.safeParse(input, PARSED_ONCE);
-  if (parsed.success) return parsed.data;
-  throw new TypeError(`The Faregate config is not valid:\n${z.prettifyError(parsed.error)}`);
+  const issues = parsed.success ? unknownAgents(parsed.data) : parsed.error.issues;
+  if (parsed.success && issues.length === 0) return parsed.data;
+  throw new TypeError(`The Faregate config is not valid:\n${z.prettifyError({ issues })}`);
 }

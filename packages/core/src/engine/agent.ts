@@ -141,6 +141,10 @@ export class Agent<Input = PromptInput, Output = string, Answer = unknown> {
   }
 }
 
+export function handoffsOf({ definition: { handoffs = [] } }: AnyAgent): AnyAgent[] {
+  return typeof handoffs === "function" ? handoffs() : handoffs;
+}
+
 const settings = z.object({
   name: z
     .string()

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import type { AnyAgent } from "./agent.ts";
+import { type AnyAgent, handoffsOf } from "./agent.ts";
 import { ROOT } from "./entry.ts";
 import { isRecord, parseInput } from "./json.ts";
 import { promptOf } from "./prompt-input.ts";
@@ -30,8 +30,8 @@ const question: Exit = {
 };
 
 export function exitsOf(thread: Thread, agent: AnyAgent, input: unknown): Map<string, Exit> {
-  const { handoffs = [], output, finish } = agent.definition;
-  const exits = (typeof handoffs === "function" ? handoffs() : handoffs)
+  const { output, finish } = agent.definition;
+  const exits = handoffsOf(agent)
     .filter((target) => thread.run.allowsAgent?.(target.name) ?? true)
     .map((target) => handoff(target, input));
   // An agent that answers in text can simply ask. One with a fixed output needs a way to.
