@@ -154,3 +154,38 @@ describe("reports", () => {
     });
   });
 });
+
+it("lets the operator change an account's name, plan and limits", async () => {
+  const stack = await testStack();
+  const { user, admin } = stack;
+  const patch = (body, id = user.id) => admin.request("PATCH", `/v1/admin/accounts/${id}`, body);
+  const before = (await user.get("/v1/account")).body;
+
+  await Promise.all([
+    patch({ name: "Renamed" }),
+    patch({ plan: "starter" }),
+    patch({ limits: { runs_per_minute: 1 } }),
+    patch({ limits: { open_runs: 7 } }),
+  ]);
+  expect((await user.get("/v1/account")).body).toEqual({
+    ...before,
+    name: "Renamed",
+    plan: "starter",
+    limits: { open_runs: 7, runs_per_minute: 1 },
+  });
+  expect(await user.post("/assistant", hi)).toMatchObject(needs("professional"));
+  // Three, since the minute may turn once.
+  const starts = await Promise.all([1, 2, 3].map(() => user.post("/intake?wait=25", hi)));
+  expect(starts.map(({ status }) => status)).toContain(429);
+
+  const cleared = await patch({ plan: null, limits: { runs_per_minute: null } });
+  expect(cleared.body).toMatchObject({ plan: null, limits: { ...before.limits, open_runs: 7 } });
+  expect((await user.run("/assistant", hi)).status).toBe("completed");
+
+  expect((await patch({ plan: "gold" })).body.error.param).toBe("plan");
+  expect((await patch({ limits: { open_runs: 0 } })).body.error.param).toBe("limits.open_runs");
+  expect((await patch({}, "acct_none")).status).toBe(404);
+  await onPlan(stack, user, "starter");
+  expect((await patch({ plan: "agency" })).body.error.code).toBe("plan_follows_stripe");
+  expect((await patch({ name: "Again" })).body).toMatchObject({ name: "Again", plan: "starter" });
+});

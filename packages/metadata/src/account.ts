@@ -38,6 +38,21 @@ export const CreateAccount = z.strictObject({
 });
 export type CreateAccount = z.input<typeof CreateAccount>;
 
+export const UpdateAccount = z.strictObject({
+  name: Name.optional(),
+  plan: Name.nullish().describe(
+    "Null ends the plan. Refused once the account has had a subscription",
+  ),
+  limits: z
+    .strictObject({
+      open_runs: Limits.shape.open_runs.nullish(),
+      runs_per_minute: Limits.shape.runs_per_minute.nullish(),
+    })
+    .optional()
+    .describe("Merged. A null limit follows the operator's config again"),
+});
+export type UpdateAccount = z.infer<typeof UpdateAccount>;
+
 export const NewAccount = Account.extend({ api_key: z.string().describe("Shown only here") });
 export type NewAccount = z.infer<typeof NewAccount>;
 

@@ -10,6 +10,8 @@ export interface Accounts {
   /** With an empty wallet. Does nothing if the id is taken. */
   create(profile: Profile): Promise<void>;
   get(id: string): Promise<Account | undefined>;
+  /** Changes the profile as it is stored, whoever else is changing it. */
+  edit(id: string, change: (profile: Profile) => Profile): Promise<void>;
   /** Does nothing if a later one is there. */
   setStanding(id: string, standing: Standing): Promise<void>;
   list(page: PageRequest): AsyncIterable<Positioned<Account>>;

@@ -11,6 +11,7 @@ import { createAccount } from "../../usecase/create-account.ts";
 import { getAccount } from "../../usecase/get-account.ts";
 import { expireIfDue, grantCredits } from "../../usecase/grant-credits.ts";
 import { createKey, listKeys, revokeKey } from "../../usecase/manage-keys.ts";
+import { updateAccount } from "../../usecase/update-account.ts";
 import { showAccount, showKey } from "./show.ts";
 
 export function adminRoutes(ports: Ports): Route[] {
@@ -58,6 +59,18 @@ export function adminRoutes(ports: Ports): Route[] {
       access: "admin",
       reply: Wire.Account,
       handle: ({ param }) => show(param("id")),
+    }),
+    route({
+      method: "PATCH",
+      path: "/v1/admin/accounts/:id",
+      summary: "Change an account's name, plan or limits",
+      access: "admin",
+      body: Wire.UpdateAccount,
+      reply: Wire.Account,
+      async handle({ param, body }): Promise<Wire.Account> {
+        await updateAccount(ports, param("id"), body);
+        return show(param("id"));
+      },
     }),
     route({
       method: "POST",

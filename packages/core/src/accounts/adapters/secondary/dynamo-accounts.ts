@@ -29,6 +29,14 @@ export function dynamoAccounts(table: Table): Accounts {
       const row = await table.get(keys.account(id));
       return row && accountOf(row);
     },
+    async edit(id, change): Promise<void> {
+      const key = keys.account(id);
+      for (let row = await table.get(key); row; row = await table.get(key)) {
+        const values = { ":seen": row.json, ":json": JSON.stringify(change(jsonOf<Profile>(row))) };
+        const clauses = { condition: "#json = :seen", names: { "#json": "json" }, values };
+        if (await table.update(key, "SET #json = :json", clauses)) return;
+      }
+    },
     async setStanding(id, standing): Promise<void> {
       await table.update(keys.account(id), "SET standing = :standing", {
         condition:
@@ -42,32 +50,10 @@ export function dynamoAccounts(table: Table): Accounts {
 }
 
 export function accountOf(row: Row): Account {
-  const {
-    available,
-    holds,
-    credited,
-    lapsed,
-    started,
-    spent,
-    writes,
-    fences,
-    period = null,
-    standing = null,
-  } = row as Row & Account;
+  const { available, holds, credited, lapsed, started, spent, writes, fences } = row as Row &
+    Account;
+  const wallet = { available, holds, credited, lapsed, started, spent, writes, fences };
+  const { period = null, standing = null } = row as Partial<Account>;
   const profile = jsonOf<Profile>(row);
-  const plan = standing ? standing.plan : profile.plan;
-  return {
-    ...profile,
-    plan,
-    standing,
-    available,
-    holds,
-    credited,
-    lapsed,
-    started,
-    spent,
-    writes,
-    fences,
-    period,
-  };
+  return { ...profile, ...wallet, period, standing, plan: (standing ?? profile).plan };
 }
