@@ -51,6 +51,12 @@ function call(path: string, init: RequestInit = {}) {
   return fetch(gateway.url + path, { ...init, headers });
 }
 
+async function sourcesLoadedBy(name: FunctionName, lambda: Lambda): Promise<string> {
+  const chunks = stage.graph.bundles[name]?.chunks ?? {};
+  const { loaded } = await lambda.inspect();
+  return loaded.flatMap((url) => chunks[basename(url)] ?? []).join();
+}
+
 const get = async (path: string): Promise<Properties> => (await call(path)).json();
 const post = (prompt = PROMPT) =>
   call("/assistant", { method: "POST", body: JSON.stringify({ prompt }) });
@@ -356,12 +362,25 @@ describe("in all of that", () => {
     ["Worker", ["@anthropic-ai"]],
     ["Sweeper", []],
   ])("%s loaded no heavy SDK but %j", async ([name, expected]) => {
-    const chunks = stage.graph.bundles[name]?.chunks ?? {};
-    const { loaded } = await lambdas[name].inspect();
-    const sources = loaded.flatMap((url) => chunks[basename(url)] ?? []).join();
+    const sources = await sourcesLoadedBy(name, lambdas[name]);
     expect(sources).toContain("node_modules/@aws-sdk/client-dynamodb/");
     const heavy = ["@anthropic-ai", "openai", "@modelcontextprotocol", "stripe", "dynalite"];
     expect(heavy.filter((sdk) => sources.includes(`node_modules/${sdk}/`))).toEqual(expected);
+  });
+
+  test.for<FunctionName>(["Api", "Worker"])(
+    "%s starts without what few calls need",
+    async (name) => {
+      const rare = ["@aws-sdk/client-sqs", "@cfworker", "metadata/src/billing", "admin-routes"];
+      const sources = await sourcesLoadedBy(name, await stage.start(name, { listModules: true }));
+      expect(sources).toContain("core/src/runs/");
+      expect(rare.filter((source) => sources.includes(source))).toEqual([]);
+    },
+  );
+
+  test("the worker's tools find its secrets in the environment, and the API has none there", async () => {
+    expect((await lambdas.Worker.inspect()).variables).toContain("ANTHROPIC_API_KEY");
+    expect((await lambdas.Api.inspect()).variables).not.toContain("ANTHROPIC_API_KEY");
   });
 
   test("every line of every log was JSON, and held no key, prompt or answer", () => {

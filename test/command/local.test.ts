@@ -2,7 +2,7 @@ import { readFileSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import { caller } from "../support/http.ts";
-import { faregate, ROOT, start, tempFolder } from "./command.ts";
+import { faregate, launch, ROOT, start, tempFolder } from "./command.ts";
 
 const SLOW = { timeout: 180_000 };
 
@@ -71,4 +71,24 @@ it("serves an edit that keeps a file's size and time, from two starts at once", 
 
   writeFileSync(words, "export const word = ;");
   await expect(answer()).rejects.toThrow("words.ts:1");
+});
+
+it("shows .env to a config and its agents, under the environment", SLOW, async () => {
+  const cwd = tempFolder();
+  writeFileSync(join(cwd, ".env"), "\ufeffAT_LOAD=a\r\nIN_RUN=b\r\nBOTH=file\r\n");
+  writeFileSync(
+    join(cwd, "faregate.config.ts"),
+    `import { Agent, defineConfig } from "faregate";
+     const { AT_LOAD } = process.env;
+     const steps = async () => [AT_LOAD, process.env.IN_RUN, process.env.BOTH].join();
+     export default defineConfig({ agents: [new Agent({ name: "echo", steps })] });`,
+  );
+  const stack = await start([], { cwd, env: { BOTH: "shell" } });
+  const { output } = await caller(stack.url, stack.key).run("/echo", { prompt: "Hi" });
+  expect(output).toBe("a,b,shell");
+
+  const unread = launch(["run", "echo", "Hi"], { cwd });
+  for (const pipe of [unread.child.stdout, unread.child.stderr]) pipe.destroy();
+  expect((await unread.ended).code, "with no reader of its output").toBe(0);
+  await stack.stop();
 });

@@ -56,7 +56,11 @@ process.on("message", async (message) => {
     const { user, system } = process.cpuUsage();
     const { maxRSS } = process.resourceUsage();
     const cpuMs = (user + system) / 1000;
-    return process.send({ id, result: { loaded, cpuMs, maxRSS, node: process.version } });
+    const variables = Object.keys(process.env);
+    return process.send({
+      id,
+      result: { loaded, variables, cpuMs, maxRSS, node: process.version },
+    });
   }
   try {
     process.send({ id, result: await invoke(message) });

@@ -16,7 +16,13 @@ export interface Invocation {
 
 export interface Lambda {
   invoke(event: unknown, invocation?: Invocation): Promise<Properties>;
-  inspect(): Promise<{ loaded: string[]; cpuMs: number; maxRSS: number; node: string }>;
+  inspect(): Promise<{
+    loaded: string[];
+    variables: string[];
+    cpuMs: number;
+    maxRSS: number;
+    node: string;
+  }>;
   /** All that it has printed. */
   lines: string[];
   stop(): Promise<void>;

@@ -17,11 +17,13 @@ const MARGIN_MS = 20_000;
 
 const links = readLinks();
 const secrets = readSecrets();
+// A tool reads its secrets as it does on the local stack.
+Object.assign(process.env, secrets);
 const log = cloudWatchLog(links.App.stage);
 const ports: WorkerPorts = {
   ...awsPorts(links, log),
   models: createModels(readModelSettings(secrets), { offline: false }),
-  mcp: createMcpClients({ env: { ...process.env, ...secrets } }),
+  mcp: createMcpClients({ env: process.env }),
   webhookSender: standardWebhooks(createPublicFetch()),
 };
 

@@ -50,7 +50,9 @@ export async function newAgent(name: string, { root }: { root: string }): Promis
   }
 
   const path = `${layout.folder}/${name}/`;
-  console.log(`Wrote ${path} and added it to the agent list.\n\n  Edit   ${path}prompt.ts`);
+  console.log(`Wrote ${path} and added it to the agent list.`);
+  console.log("Visitors can try it with no key, unless trial.agents in the config leaves it out.");
+  console.log(`\n  Edit   ${path}prompt.ts`);
   if (layout === CHECKOUT) {
     console.log(`  Test   npm test -- ${path}\n  Call   npm start, then POST /${name}`);
   } else {

@@ -6,16 +6,23 @@ import { decodeText } from "@faregate/core/text/decode";
 
 export type Env = Record<string, string | undefined>;
 
-/** The environment over `.env`, without surrounding white space or empty values. */
+/**
+ * The environment over `.env`, without surrounding white space or empty values. What `.env` adds
+ * also goes into `process.env`, where a config and its tools look for it.
+ */
 export function readEnv(): Env {
   // Windows saves it with a byte-order mark, and PowerShell as UTF-16.
   const file = existsSync(".env") ? parseEnv(decodeText(readFileSync(".env"))) : {};
-  const entries: [string, string | undefined][] = [
-    ...Object.entries(file),
-    ...Object.entries(process.env),
-  ];
+  const env = { ...tidied(file), ...tidied(process.env) };
+  for (const name in file) if (env[name]) process.env[name] ||= env[name];
+  return env;
+}
+
+function tidied(env: object): Env {
   return Object.fromEntries(
-    entries.map(([name, value]) => [name, value?.trim()]).filter(([, value]) => value),
+    Object.entries(env)
+      .map(([name, value]) => [name, value?.trim()])
+      .filter(([, value]) => value),
   );
 }
 
