@@ -9,6 +9,7 @@ const csv = { "content-type": "text/csv" };
 
 it.each([
   ["no prompt", "/intake", {}, {}, "prompt", /Required/],
+  ["no agent", "/v1/sessions", {}, {}, "agent", /Required/],
   ["a blank prompt", "/intake", { prompt: " \n" }, {}, "prompt", /empty/],
   ["a number for a prompt", "/assistant", { prompt: 4 }, {}, "prompt", /string/],
   ["a misspelt field", "/assistant", { prompt: "x", contxt: "y" }, {}, "contxt", /Unknown field/],

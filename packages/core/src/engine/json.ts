@@ -95,7 +95,8 @@ interface Problem {
 }
 
 function sayRequired(issue: z.core.$ZodRawIssue): string | undefined {
-  return issue.code === "invalid_type" && issue.input === undefined ? "Required" : undefined;
+  const isAboutType = ["invalid_type", "invalid_union", "invalid_value"].includes(issue.code ?? "");
+  return isAboutType && issue.input === undefined ? "Required" : undefined;
 }
 
 function problemsOf(issues: z.core.$ZodIssue[], base: PropertyKey[]): Problem[] {
