@@ -1,5 +1,5 @@
 import { tableDefinition } from "@faregate/core/table/definition";
-import type { Dynalite } from "@faregate/core/table/dynalite";
+import type { Dynalite } from "@faregate/core/table/dynalite/open";
 import { EMBEDDED_TABLE } from "@faregate/core/table/embedded";
 import { sum } from "../statistics.ts";
 import { bytesOf, type Item, indexUnits, readUnits, storedBytes, writeUnits } from "./units.ts";

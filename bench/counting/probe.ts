@@ -1,8 +1,8 @@
 import { EventEmitter, once } from "node:events";
 import { startStack } from "@faregate/cli/local/stack";
 import { sweep } from "@faregate/core/runs/usecase/sweep";
-import { decodeReply, encodeRequest } from "@faregate/core/table/attribute-values";
-import type { Refusal } from "@faregate/core/table/dynalite";
+import { decodeReply, encodeRequest } from "@faregate/core/table/dynalite/attribute-values";
+import type { Refusal } from "@faregate/core/table/dynalite/store";
 import type { Dynamo } from "@faregate/core/table/dynamo";
 import { EMBEDDED_TABLE, openEmbedded } from "@faregate/core/table/embedded";
 import { tableOn } from "@faregate/core/table/table";

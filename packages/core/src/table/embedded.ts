@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { CreateTableInput, KeySchemaElement } from "@aws-sdk/client-dynamodb";
-import { decodeReply, encodeRequest } from "./attribute-values.ts";
 import { tableDefinition } from "./definition.ts";
-import { type Dynalite, openDynalite, type Refusal } from "./dynalite.ts";
+import { decodeReply, encodeRequest } from "./dynalite/attribute-values.ts";
+import { type Dynalite, openDynalite } from "./dynalite/open.ts";
+import type { Refusal } from "./dynalite/store.ts";
 import type { Dynamo } from "./dynamo.ts";
 import { type Table, tableOn } from "./table.ts";
 
@@ -22,7 +23,7 @@ export async function openEmbedded(path?: string): Promise<EmbeddedDatabase> {
     const locked = (error.cause as { code?: string } | undefined)?.code === "LEVEL_LOCKED";
     throw locked ? new DatabaseLocked(`Another Faregate process is using ${path}.`) : error;
   });
-  const { call, close } = dynalite;
+  const { call, callTrusted, close } = dynalite;
   if (!(await isActive(dynalite))) {
     // A first start that was killed leaves the table being created for ever, and empty.
     await dynalite.forgetTable(EMBEDDED_TABLE);
@@ -31,7 +32,7 @@ export async function openEmbedded(path?: string): Promise<EmbeddedDatabase> {
   }
   // The SDK would spend more on each call than dynalite does, for a network that is not there.
   const direct = (operation: string, input: object): Promise<unknown> =>
-    call(operation, encodeRequest(input)).then(decodeReply, (refusal: Refusal) => {
+    callTrusted(operation, encodeRequest(input)).then(decodeReply, (refusal: Refusal) => {
       throw named(refusal);
     });
   return { table: tableOn(direct as Dynamo, EMBEDDED_TABLE), call, close };

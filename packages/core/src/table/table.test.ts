@@ -48,6 +48,39 @@ describe.each(["through the SDK", "embedded"])("the table, %s", (way) => {
     });
   });
 
+  it("uses each call's own names and values, when its expressions are those of the one before", async () => {
+    const [table] = await open();
+    await table.put({ ...key, counts: {}, spare: { a: 1, b: 2, c: 3 } });
+    const add = (name, amount, limit) =>
+      table.update(
+        key,
+        "SET counts.#name = if_not_exists(counts.#name, :zero) + :amount REMOVE spare.#name",
+        {
+          condition: "attribute_not_exists(counts.#name) OR counts.#name < :limit",
+          names: { "#name": name },
+          values: { ":zero": 0, ":amount": amount, ":limit": limit },
+        },
+      );
+    const done = [
+      await add("a", 0, 0),
+      await add("b", 5, 0),
+      await add("b", 1, 5),
+      await add("b", 2, 6),
+    ];
+    expect(done.map(Boolean)).toEqual([true, true, false, true]);
+    const { counts, spare } = await table.get(key);
+    expect([counts, spare]).toEqual([{ a: 0, b: 7 }, { c: 3 }]);
+
+    for (const due of [1, 2, 3]) await table.put({ pk: "d", sk: `${due}`, duepk: "x", duesk: due });
+    const found = async (query) => (await readAll(table, query)).map(({ sk }) => sk).join();
+    expect(await found({ pk: "d", from: "2", to: "2" })).toBe("2");
+    expect(await found({ pk: "d", from: "1", to: "3", descending: true, pageSize: 2 })).toBe(
+      "3,2,1",
+    );
+    expect(await found({ pk: "a", from: "a", to: "z" })).toBe("b");
+    expect(await found({ index: "due", pk: "x", from: 2, to: 9 })).toBe("2,3");
+  });
+
   it("follows pages past a megabyte, and gets many in the order asked", async () => {
     const [table] = await open();
     const keys = [..."0123456789"].map((digit) => ({ pk: "a", sk: `n#${digit}` }));
@@ -76,4 +109,19 @@ it("leaves no iterator open after a query, also one that stops at its limit", as
   ).toHaveLength(100);
   expect(new Set(opened.mock.contexts).size).toBe(4);
   await expect.poll(() => new Set(closed.mock.contexts).size).toBe(4);
+});
+
+it("gives LevelDB an item and its index entries in one batch", async () => {
+  const database = await testDatabase();
+  onTestFinished(database.close);
+  const { MemoryLevel } = createRequire(import.meta.url)("memory-level");
+  await database.table.put({ ...key, duepk: "x", duesk: 1 });
+  const batch = vi.spyOn(MemoryLevel.prototype, "_batch");
+
+  await database.table.put({ ...key, duepk: "x", duesk: 2 });
+  expect(
+    batch.mock.calls.map(([changes]) =>
+      changes.map(({ type, key }) => `${type} ${String(key).split("-")[0]}`),
+    ),
+  ).toEqual([["del index", "put index", "put item"]]);
 });

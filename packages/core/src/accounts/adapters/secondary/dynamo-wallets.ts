@@ -12,7 +12,7 @@ export function dynamoWallets(table: Table): Wallets {
       const fence = fenceOf(runId);
       // The minute before is kept, for a request whose clock is a little behind.
       const old = Object.keys(seen.started).filter((past) => Number(past) < minute - 1);
-      const removals = old.map((past) => `started.#m${past}`).join(", ");
+      const removals = old.map((_, index) => `started.#old${index}`).join(", ");
       const row = await table.update(
         keys.account(seen.id),
         `SET available = available - :amount, holds.#run = :amount, ${COUNT},
@@ -29,7 +29,7 @@ export function dynamoWallets(table: Table): Wallets {
           names: {
             "#run": runId,
             "#minute": String(minute),
-            ...Object.fromEntries(old.map((past) => [`#m${past}`, past])),
+            ...Object.fromEntries(old.map((past, index) => [`#old${index}`, past])),
           },
           values: {
             ":amount": amount,

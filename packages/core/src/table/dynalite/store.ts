@@ -1,10 +1,6 @@
-import { createRequire } from "node:module";
 import { Readable } from "node:stream";
 
-// dynalite is called through its inner modules, which is why its version is pinned. Its HTTP server
-// checks no signature and allows every origin, so on a port any web page could write to a wallet.
-
-type Done<Value = unknown> = (error: Refusal | null, value?: Value) => void;
+export type Done<Value = unknown> = (error: Refusal | null, value?: Value) => void;
 type Change = { type: "put"; key: string; value: unknown } | { type: "del"; key: string };
 
 /** dynalite's errors. One that DynamoDB would also give has a status and a body. */
@@ -13,7 +9,7 @@ export interface Refusal extends Error {
   body?: { __type: string; message?: string };
 }
 
-interface Store {
+export interface Store {
   db: {
     open(options: object): Promise<void>;
     values(range: object): { nextv(count: number): Promise<unknown[]>; close(): Promise<void> };
@@ -29,52 +25,14 @@ interface Store {
   getTable(name: string, ...rest: unknown[]): void;
 }
 
-export interface Dynalite {
-  /** One call, such as `PutItem`, in DynamoDB's JSON. Rejects with a `Refusal`. */
-  call(operation: string, request: object): Promise<Record<string, unknown>>;
-  forgetTable(name: string): Promise<void>;
-  close(): Promise<void>;
-}
-
-/** Keeps its data in the folder `path`, or else in memory. */
-export async function openDynalite(path: string | undefined): Promise<Dynalite> {
-  const load = createRequire(import.meta.url);
-  const store: Store = load("dynalite/db").create({ path, createTableMs: 0 });
+/** Opens dynalite's store, and replaces the parts of it that leak or are slow. */
+export async function openTuned(store: Store): Promise<void> {
   // LevelDB maps each open file into memory, so with its defaults the process grows with the data.
   await store.db.open({ maxOpenFiles: 74, maxFileSize: 1024 * 1024 });
   closeIterators(store);
   readInPlace(store);
   writeInGroups(store);
   keepDefinitions(store);
-
-  const validations = load("dynalite/validations");
-  const operations = new Map<
-    string,
-    (request: object, done: Done<Record<string, unknown>>) => void
-  >();
-  function handlerOf(
-    operation: string,
-  ): (request: object, done: Done<Record<string, unknown>>) => void {
-    const name: string = validations.toLowerFirst(operation);
-    const { types, custom } = load(`dynalite/validations/${name}`);
-    const action = load(`dynalite/actions/${name}`);
-    return (request, done) => {
-      const data = validations.checkTypes(request, types);
-      validations.checkValidations(data, types, custom, store);
-      action(store, data, done);
-    };
-  }
-
-  return {
-    call: (operation, request) =>
-      new Promise((resolve, reject) => {
-        const handler = operations.get(operation) ?? handlerOf(operation);
-        operations.set(operation, handler);
-        handler(request, (error, reply = {}) => (error ? reject(error) : resolve(reply)));
-      }),
-    forgetTable: (name) => new Promise((resolve) => store.tableDb.del(name, resolve)),
-    close: () => store.db.close(),
-  };
 }
 
 /** dynalite leaves every query's iterator open, and each holds on to memory and to old files. */
@@ -106,17 +64,20 @@ function readInPlace({ db }: Store): void {
 
 /** The writes of one turn of the event loop go to LevelDB as one. Each is answered once it is there. */
 function writeInGroups({ db }: Store): void {
-  let group: { change: Change; done: Done }[] = [];
+  let group: { change: Change; done?: Done }[] = [];
   function flush(): void {
     const writes = group;
     group = [];
     const answer = (error: Refusal | null): void => {
-      for (const { done } of writes) done(error);
+      for (const { done } of writes) done?.(error);
     };
     db.batch(writes.map(({ change }) => change)).then(() => answer(null), answer);
   }
   function add(change: Change, done: Done): void {
-    if (group.push({ change, done }) === 1) setImmediate(flush);
+    // An item's write follows those of its indexes. Told at once to go on, it joins their group.
+    const ofIndex = change.key.startsWith("index-");
+    if (group.push({ change, done: ofIndex ? undefined : done }) === 1) setImmediate(flush);
+    if (ofIndex) done(null);
   }
   db.put = (key, value, done): void => add({ type: "put", key, value }, done);
   db.del = (key, done): void => add({ type: "del", key }, done);
