@@ -41,10 +41,7 @@ export async function endurance(bench: Bench): Promise<void> {
   }
   printTable(memory);
 
-  printSection(
-    "Stored runs",
-    "A restart's CPU is all that it takes until it listens. Its scan is filtered, so only the last column shows what it looks at.",
-  );
+  printSection("Stored runs", "A restart's CPU is all that it takes until it listens.");
   const many = await measureStored(bench, large, stored);
   const small = await startFaregate(bench);
   const few = await measureStored(bench, small, (await load(small, step)).runs);

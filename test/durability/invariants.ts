@@ -10,7 +10,7 @@ export async function collect(positioned) {
 
 export async function openRecords(ports) {
   const open = [];
-  for await (const page of ports.agenda.allOpen()) open.push(...page);
+  for await (const page of ports.agenda.dueBy(Number.MAX_SAFE_INTEGER)) open.push(...page);
   return open;
 }
 

@@ -188,14 +188,24 @@ it("stops a run at the cap on working time, and charges nothing", async () => {
   expect(await world.balance()).toBe(10);
 });
 
-it("recovers at start-up a run that the index does not show", async () => {
+it("wakes every open run once at start-up, over many pages, and reads no others", async () => {
   const world = await accepted("quick");
-  const { answer } = world;
-  world.answer = (operation, body) =>
-    body.includes("IndexName") ? { status: 200, body: '{"Items":[]}' } : answer(operation, body);
+  const { ports, answer } = world;
+  await workRun(ports, world.id);
+  const limits = { openRuns: 300 };
+  const { account } = await createAccount(ports, { name: "B", plan: null, limits, credits: 600 });
+  const agent = ports.config.agents.find(({ name }) => name === "quick");
+  const open = [];
+  while (open.length < 300)
+    open.push((await acceptRun(ports, account, { agent, input: { prompt: "Go" } })).id);
+  const calls = [];
+  world.answer = (operation, body) => calls.push(operation + body) && answer(operation, body);
   world.woken.length = 0;
-  await recover(world.ports);
-  expect(world.woken).toEqual([world.id]);
+  world.time += 1;
+
+  await recover(ports);
+  expect(world.woken.sort()).toEqual(open.sort());
+  expect(calls.filter((call) => call.startsWith("Scan") || call.includes(world.id))).toEqual([]);
 });
 
 it("takes a run up again when the table fails under its memory", async () => {

@@ -74,6 +74,4 @@ export type Due =
 export interface Agenda {
   /** From an index, which lags. */
   dueBy(now: number): AsyncIterable<Due[]>;
-  /** From a scan of the whole table. */
-  allOpen(): AsyncIterable<Due[]>;
 }

@@ -35,7 +35,7 @@ export interface Table {
   /** At most 100. In the order asked, without those that are missing. */
   getMany(keys: Key[]): Promise<Row[]>;
   pages(query: Query): AsyncGenerator<Row[]>;
-  /** For the local stack's start-up alone. */
+  /** For the local stack's stand-in for a time to live alone. */
   scan(filter: Required<Pick<Condition, "condition" | "values">>): AsyncGenerator<Row[]>;
   put(row: Row, condition?: Condition): Promise<boolean>;
   /** Gives the item as it is afterwards, or `undefined` when the condition fails. */

@@ -23,15 +23,18 @@ export function sweep(ports: Ports, stop?: AbortSignal): Promise<Swept> {
 
 /**
  * For a process that knows it is the only one, as the local stack does when it starts: every
- * earlier request and worker is dead, so no lease is waited out, and the index is not trusted.
+ * earlier request and worker is dead, so no lease is waited out.
  */
-export function recover(ports: Ports): Promise<Swept> {
-  return attendAll(ports, ports.agenda.allOpen(), Number.POSITIVE_INFINITY);
+export async function recover(ports: Ports): Promise<Swept> {
+  // Read whole first: a run that is moved on becomes due later, and a later page would have it again.
+  const pages: Due[][] = [];
+  for await (const page of ports.agenda.dueBy(Number.MAX_SAFE_INTEGER)) pages.push(page);
+  return attendAll(ports, pages, Number.POSITIVE_INFINITY);
 }
 
 async function attendAll(
   ports: Ports,
-  pages: AsyncIterable<Due[]>,
+  pages: AsyncIterable<Due[]> | Due[][],
   dueBy: number,
   stop?: AbortSignal,
 ): Promise<Swept> {

@@ -74,7 +74,8 @@ function writeInGroups({ db }: Store): void {
     db.batch(writes.map(({ change }) => change)).then(() => answer(null), answer);
   }
   function add(change: Change, done: Done): void {
-    // An item's write follows those of its indexes. Told at once to go on, it joins their group.
+    // An item's write waits for those of its indexes. Told at once to go on, it joins their batch,
+    // so a kill cannot part them. Recovery at start-up relies on this.
     const ofIndex = change.key.startsWith("index-");
     if (group.push({ change, done: ofIndex ? undefined : done }) === 1) setImmediate(flush);
     if (ofIndex) done(null);

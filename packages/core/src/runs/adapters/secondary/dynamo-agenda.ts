@@ -17,14 +17,6 @@ export function dynamoAgenda(table: Table): Agenda {
         for (const page of pages) if (!page.done) yield page.value.map(dueOf);
       }
     },
-    async *allOpen(): AsyncGenerator<Due[]> {
-      for await (const page of table.scan({
-        condition: "duesk >= :zero",
-        values: { ":zero": 0 },
-      })) {
-        yield page.map(dueOf);
-      }
-    },
   };
 }
 
