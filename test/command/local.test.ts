@@ -18,6 +18,16 @@ it("works on the local stack with no flags, whether or not it is running", SLOW,
   const { stdout: secret } = await say("accounts", "create", "Acme\x1b[2J\nLtd", "--credits", "5");
   const acme = caller(stack.url, secret.trim());
   const { id } = (await acme.get("/v1/account")).body;
+  const update = (...args) => json("accounts", "update", id, ...args);
+  const { limits } = await update("--plan", "agency");
+  expect(await update("--open-runs", "2")).toMatchObject({
+    plan: "agency",
+    limits: { ...limits, open_runs: 2 },
+  });
+  expect(await update("--plan", "none", "--open-runs", "none")).toMatchObject({
+    plan: null,
+    limits,
+  });
   const [key] = await json("keys", "--account", id);
   await say("keys", "revoke", key.id, "--account", id);
   expect((await acme.get("/v1/account")).status).toBe(401);

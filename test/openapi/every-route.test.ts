@@ -122,6 +122,7 @@ it("answers on every route as the document says", async () => {
     type: "ping",
     data: { object: {} },
   });
+  await admin.updateAccount(accountId, { name: "Tour" });
   await admin.grant(accountId, { amount: 1, reason: "Tour" });
   await admin.revokeKey(accountId, (await admin.createKey(accountId)).id);
   await Promise.all([admin.accounts(), admin.account(accountId), admin.keys(accountId)]);

@@ -284,6 +284,16 @@ it("runs a trial with no key behind a stage's prefix", async () => {
   expect((await trial.wait(run)).status).toBe("completed");
 });
 
+it("uploads a file by its type, and guesses none", async () => {
+  const { faregate, sent } = await connect({ env: { FAREGATE_MODEL: "offline" } });
+  const csv = new Blob(["name,previous,current\nQuotes,180,243\n"]);
+  expect(() => faregate.runs.upload("report", csv)).toThrow("Set contentType");
+  expect(sent).toEqual([]);
+
+  const { id } = await faregate.runs.upload("report", csv, { contentType: "text/csv" });
+  expect((await faregate.runs.wait(id)).output.metrics).toMatchObject([{ name: "Quotes" }]);
+});
+
 it("lets no id reach another route, and shows the key to nobody", async () => {
   const { stack, faregate, client } = await connect();
   await expect(faregate.sessions.get("../account")).rejects.toMatchObject({ status: 404 });

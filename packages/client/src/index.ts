@@ -50,6 +50,7 @@ export type {
   StopReason,
   StreamToken,
   TrialRun,
+  UpdateAccount,
   UpdateAgent,
   UpdateRun,
   UpdateSession,

@@ -79,6 +79,15 @@ export class Transport {
     return this.send({ ...options, method: "POST", path, json, repeat });
   }
 
+  patch<Reply>(
+    path: string,
+    json: unknown,
+    options: KeyedOptions | undefined,
+    repeat: Call["repeat"],
+  ): Promise<Reply> {
+    return this.send({ ...options, method: "PATCH", path, json, repeat });
+  }
+
   delete(path: string, options?: CallOptions): Promise<void> {
     return this.send({ method: "DELETE", path, signal: options?.signal });
   }

@@ -26,6 +26,35 @@ export async function createAccount(
   else printSecret(account.api_key, `Created ${account.id}, with a key.`);
 }
 
+/** `none` ends the plan, or puts a limit back to the default. */
+interface Changes {
+  name?: string;
+  plan?: string;
+  openRuns?: number | "none";
+  runsPerMinute?: number | "none";
+}
+
+export async function updateAccount(
+  env: Env,
+  id: string,
+  options: Options & Changes,
+): Promise<void> {
+  const { name, plan, openRuns, runsPerMinute } = options;
+  if ([name, plan, openRuns, runsPerMinute].every((change) => change === undefined)) {
+    throw new Error("Say what to change: --name, --plan, --open-runs or --runs-per-minute.");
+  }
+  const limits = { open_runs: orNull(openRuns), runs_per_minute: orNull(runsPerMinute) };
+  const account = await withClient(env, { ...options, as: "admin" }, ({ admin }) =>
+    admin.updateAccount(id, { name, plan: orNull(plan), limits }),
+  );
+  if (options.json) printJson(account);
+  else printAccounts([account]);
+}
+
+function orNull<Value>(value: Value | "none"): Value | null {
+  return value === "none" ? null : value;
+}
+
 export function printAccounts(accounts: Account[]): void {
   printTable(
     ["ID", "PLAN", "AVAILABLE", "HELD", "NAME"],

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { createAccount, listAccounts } from "../commands/accounts.ts";
+import { createAccount, listAccounts, updateAccount } from "../commands/accounts.ts";
 import { grantCredits, showBalance, showLedger } from "../commands/credits.ts";
 import { createKey, listKeys, revokeKey } from "../commands/keys.ts";
 import { readEnv } from "../local/settings.ts";
@@ -9,8 +9,12 @@ function onAccount(command: Command): Command {
   return onStack(command.option("--account <id>", "any account, as the admin (default: your own)"));
 }
 
+function limit(text: string): number | "none" {
+  return text === "none" ? text : wholeNumber(1)(text);
+}
+
 export function addCustomerCommands(program: Command): void {
-  const accounts = program.command("accounts").description("list or create accounts");
+  const accounts = program.command("accounts").description("list, create or change accounts");
   onStack(accounts.command("list", { isDefault: true }))
     .description("list every account (the default)")
     .action((options) => listAccounts(readEnv(), options));
@@ -20,6 +24,14 @@ export function addCustomerCommands(program: Command): void {
     .option("--credits <n>", "its opening credits", wholeNumber(0))
     .option("--plan <id>", "its plan")
     .action((name: string, options) => createAccount(readEnv(), name, options));
+  onStack(accounts.command("update"))
+    .description("change an account's name, plan or limits")
+    .argument("<id>", "the account's id")
+    .option("--name <name>", "the customer's name")
+    .option("--plan <id>", "its plan, or none")
+    .option("--open-runs <n>", "runs at once, or none for the default", limit)
+    .option("--runs-per-minute <n>", "runs a minute, or none for the default", limit)
+    .action((id: string, options) => updateAccount(readEnv(), id, options));
 
   const keys = program.command("keys").description("list, create or revoke API keys");
   onAccount(keys.command("list", { isDefault: true }))

@@ -23,6 +23,14 @@ export class Admin {
     return this.#transport.post("/v1/admin/accounts", json, options);
   }
 
+  updateAccount(
+    id: string,
+    json: Wire.UpdateAccount,
+    options?: CallOptions,
+  ): Promise<Wire.Account> {
+    return this.#transport.patch(path`/v1/admin/accounts/${id}`, json, options, "harmless");
+  }
+
   grant(id: string, json: Wire.GrantCredits, options?: KeyedOptions): Promise<Wire.Account> {
     return this.#transport.post(path`/v1/admin/accounts/${id}/credits`, json, options, "keyed");
   }

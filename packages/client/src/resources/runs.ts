@@ -36,7 +36,9 @@ export class Runs {
 
   /** Starts a run from a file's bytes, such as a CSV. The server works out their encoding. */
   upload(agent: string, body: Blob, options: UploadOptions = {}): Promise<Wire.Run> {
-    const { contentType = body.type || "text/plain", ...rest } = options;
+    const { contentType = body.type, ...rest } = options;
+    // A guess would be paid for: a CSV that is sent as plain text becomes the prompt.
+    if (!contentType) throw new TypeError('The blob has no type. Set contentType, as "text/csv".');
     return this.#transport.send({
       ...rest,
       method: "POST",
@@ -85,8 +87,7 @@ export class Runs {
 
   /** Adds to a run that you drive, or ends it. */
   update(id: string, json: Wire.UpdateRun, options?: KeyedOptions): Promise<Wire.Run> {
-    const to = path`/v1/runs/${id}`;
-    return this.#transport.send({ ...options, method: "PATCH", path: to, json, repeat: "keyed" });
+    return this.#transport.patch(path`/v1/runs/${id}`, json, options, "keyed");
   }
 
   keepAlive(id: string, options?: CallOptions): Promise<Wire.Run> {

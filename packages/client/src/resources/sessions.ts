@@ -38,14 +38,7 @@ export class Sessions {
   }
 
   update(id: string, json: Wire.UpdateSession, options?: CallOptions): Promise<Wire.Session> {
-    const to = path`/v1/sessions/${id}`;
-    return this.#transport.send({
-      ...options,
-      method: "PATCH",
-      path: to,
-      json,
-      repeat: "harmless",
-    });
+    return this.#transport.patch(path`/v1/sessions/${id}`, json, options, "harmless");
   }
 
   delete(id: string, options?: CallOptions): Promise<void> {
