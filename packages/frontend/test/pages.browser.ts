@@ -47,7 +47,9 @@ async function furnished() {
       description: "Turns commits into notes.",
     });
   await edit(1, "Write release notes.\nGroup them by feature.");
-  return { stack, user, runs, waiting, session, stored, edit };
+  stack.provider.script = () => ({ status: 400 });
+  const failed = await user.run("/assistant", { prompt: "Summarise the call." });
+  return { stack, user, runs, waiting, failed, session, stored, edit };
 }
 
 async function inspect(page, name) {
@@ -77,7 +79,7 @@ async function visit(page, paths) {
 }
 
 it("has no accessibility violation and no sideways scroll on any page", async () => {
-  const { stack, user, runs, waiting, session, stored, edit } = await furnished();
+  const { stack, user, runs, waiting, failed, session, stored, edit } = await furnished();
   await visit(await open(stack), {
     front: "/",
     trial: "/agents/research",
@@ -99,13 +101,16 @@ it("has no accessibility violation and no sideways scroll on any page", async ()
   await visit(page, {
     agents: "/agents",
     runs: "/runs",
-    "no-runs": "/runs?status=failed",
+    "no-runs": "/runs?status=cancelled",
     approval: `/runs/${waiting.id}`,
+    failed: `/runs/${failed.id}`,
+    "no-such-run": "/runs/run_none",
     sessions: "/sessions",
     session: `/sessions/${session.id}`,
     account: "/account",
     keys: "/keys",
     plans: "/plans",
+    stored: `/agents/${stored.id}`,
     versions: `/agents/${stored.id}/versions`,
     "new-agent": "/new-agent",
     editor: `/agents/${stored.id}/edit`,
@@ -116,9 +121,21 @@ it("has no accessibility violation and no sideways scroll on any page", async ()
   await page.getByRole("dialog").waitFor();
   await inspect(page, "conflict");
 
-  await visit(await open(stack, { key: ADMIN_KEY }), {
+  const admin = await open(stack, { key: ADMIN_KEY });
+  await visit(admin, {
     accounts: "/admin/accounts",
     customer: `/admin/accounts/${user.id}`,
     margins: "/admin/margins",
   });
+  await admin.link("Accounts").click();
+  await admin.button("New account").click();
+  await inspect(admin, "new-account");
+  await admin.field("Name").fill("Another account");
+  await admin.confirm("Create account");
+  await admin.button("Done").waitFor();
+  await inspect(admin, "new-key");
+  await admin.confirm("Done");
+  await admin.setViewportSize(SIZES.narrow);
+  await admin.button("Menu").click();
+  await inspect(admin, "menu");
 });

@@ -146,6 +146,10 @@ it("runs a tool call that is approved, and not one that is denied", async () => 
   expect(refunded).toEqual([]);
 
   await page.button("Run").click();
+  await page.button("Approve").waitFor();
+  await page.link("See the timeline").click();
+  await sees(page.card("Timeline"), "Needs approval");
+  await page.goBack();
   await page.button("Approve").click();
   await sees(page.card("Result"), "Completed", "Refunded.");
   expect(refunded).toEqual([1042]);

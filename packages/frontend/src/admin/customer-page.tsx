@@ -13,7 +13,7 @@ import { Button } from "../ui/button.tsx";
 import { Card } from "../ui/card.tsx";
 import { Facts } from "../ui/figures.tsx";
 import { Id } from "../ui/id.tsx";
-import { Loaded } from "../ui/loaded.tsx";
+import { Loaded, LoadedPage } from "../ui/loaded.tsx";
 import { Notice } from "../ui/notice.tsx";
 import { Page } from "../ui/page.tsx";
 
@@ -23,7 +23,7 @@ export function CustomerPage({ id }: { id: string }): ReactNode {
   const [granting, setGranting] = useState(false);
   const query = useQuery({ queryKey: ["customer", id], queryFn: () => admin.account(id) });
   return (
-    <Loaded query={query}>
+    <LoadedPage query={query}>
       {(account) => (
         <Page
           title={account.name}
@@ -68,7 +68,7 @@ export function CustomerPage({ id }: { id: string }): ReactNode {
           )}
         </Page>
       )}
-    </Loaded>
+    </LoadedPage>
   );
 }
 

@@ -9,12 +9,12 @@ import { navigate } from "../app/location.ts";
 import { Badge } from "../ui/badge.tsx";
 import { Button } from "../ui/button.tsx";
 import { ErrorNotice } from "../ui/error-notice.tsx";
-import { Loaded } from "../ui/loaded.tsx";
+import { LoadedPage } from "../ui/loaded.tsx";
 import { Page } from "../ui/page.tsx";
 import { Playground } from "./playground.tsx";
 
 export function AgentPage({ id }: { id: string }): ReactNode {
-  return <Loaded query={useAgent(id)}>{(agent) => <Details agent={agent} />}</Loaded>;
+  return <LoadedPage query={useAgent(id)}>{(agent) => <Details agent={agent} />}</LoadedPage>;
 }
 
 function Details({ agent }: { agent: Agent }): ReactNode {

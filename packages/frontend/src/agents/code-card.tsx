@@ -11,7 +11,7 @@ export function CodeCard(call: Omit<Call, "baseUrl">): ReactNode {
   const text = (language === "curl" ? curlOf : typeScriptOf)({ ...call, baseUrl: API_URL });
   const actions = (
     <>
-      <Copy text={text} what="the code" />
+      <Copy bare text={text} what="the code" />
       <Segments
         name="Language"
         options={["curl", "TypeScript"]}

@@ -1,4 +1,3 @@
-import { Compass } from "lucide-react";
 import { type ReactNode, useEffect } from "react";
 import { AccountPage } from "../account/account-page.tsx";
 import { KeysPage } from "../account/keys-page.tsx";
@@ -15,8 +14,7 @@ import { RunPage } from "../runs/run-page.tsx";
 import { RunsPage } from "../runs/runs-page.tsx";
 import { SessionPage } from "../sessions/session-page.tsx";
 import { SessionsPage } from "../sessions/sessions-page.tsx";
-import { Empty } from "../ui/empty.tsx";
-import { Page } from "../ui/page.tsx";
+import { NotFound } from "../ui/not-found.tsx";
 import { FrontPage } from "../visitor/front-page.tsx";
 import { SignInPage } from "../visitor/sign-in-page.tsx";
 import { SignUpPage } from "../visitor/sign-up-page.tsx";
@@ -78,19 +76,4 @@ function match(routes: Routes, path: string): ReactNode {
 function Redirect({ to }: { to: string }): ReactNode {
   useEffect(() => navigate(to, { replace: true }), [to]);
   return null;
-}
-
-function NotFound(): ReactNode {
-  const home = (
-    <a className="button" href="#/">
-      Go to the start
-    </a>
-  );
-  return (
-    <Page title="Page not found">
-      <div className="card">
-        <Empty icon={Compass} title="There is nothing at this address" action={home} />
-      </div>
-    </Page>
-  );
 }

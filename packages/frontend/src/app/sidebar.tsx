@@ -42,6 +42,7 @@ const ADMIN: Destination[] = [
 export function Sidebar({ role, path }: { role: Role; path: string }): ReactNode {
   const [open, setOpen] = useState(false);
   const close = (): void => setOpen(false);
+  const section = path === "/new-agent" ? "/agents" : path;
 
   function leave(): void {
     signOut();
@@ -67,7 +68,7 @@ export function Sidebar({ role, path }: { role: Role; path: string }): ReactNode
               <a
                 key={to}
                 href={`#${to}`}
-                aria-current={path.startsWith(to) ? "page" : undefined}
+                aria-current={section.startsWith(to) ? "page" : undefined}
                 onClick={close}
               >
                 <Icon />

@@ -7,7 +7,7 @@ import { useAgent } from "../api/queries.ts";
 import { navigate } from "../app/location.ts";
 import { Button } from "../ui/button.tsx";
 import { Confirm } from "../ui/confirm.tsx";
-import { Loaded } from "../ui/loaded.tsx";
+import { Loaded, LoadedPage } from "../ui/loaded.tsx";
 import { Notice } from "../ui/notice.tsx";
 import { Page } from "../ui/page.tsx";
 import { Editor } from "./editor.tsx";
@@ -27,7 +27,7 @@ export function NewAgentPage(): ReactNode {
 export function EditAgentPage({ id }: { id: string }): ReactNode {
   const [deleting, setDeleting] = useState(false);
   return (
-    <Loaded query={useAgent(id)}>
+    <LoadedPage query={useAgent(id)}>
       {(agent) => (
         <Page
           title="Edit agent"
@@ -61,7 +61,7 @@ export function EditAgentPage({ id }: { id: string }): ReactNode {
           )}
         </Page>
       )}
-    </Loaded>
+    </LoadedPage>
   );
 }
 

@@ -12,7 +12,7 @@ import { Code } from "../ui/code.tsx";
 import { Copy } from "../ui/copy.tsx";
 import { Facts, type Figure, Figures } from "../ui/figures.tsx";
 import { Id } from "../ui/id.tsx";
-import { Loaded } from "../ui/loaded.tsx";
+import { LoadedPage } from "../ui/loaded.tsx";
 import { Page } from "../ui/page.tsx";
 import { Time } from "../ui/time.tsx";
 import { FilesCard } from "./files-card.tsx";
@@ -24,7 +24,7 @@ export function RunPage({ id }: { id: string }): ReactNode {
   const { query, progress } = useLiveRun(id);
   const agentName = useAgentNames();
   return (
-    <Loaded query={query}>
+    <LoadedPage query={query}>
       {(run) => (
         <Page
           title={`${agentName(run.agent)} run`}
@@ -71,7 +71,7 @@ export function RunPage({ id }: { id: string }): ReactNode {
           </div>
         </Page>
       )}
-    </Loaded>
+    </LoadedPage>
   );
 }
 

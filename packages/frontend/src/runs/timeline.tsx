@@ -39,6 +39,7 @@ export function Timeline({ run }: { run: Run }): ReactNode {
                   key={step.item.id}
                   step={step}
                   total={total}
+                  needsApproval={awaitsApproval(run, step)}
                   feedback={feedback.filter(
                     ({ item_id }) => item_id === step.item.id || item_id === step.result?.id,
                   )}
@@ -52,21 +53,26 @@ export function Timeline({ run }: { run: Run }): ReactNode {
   );
 }
 
-function Row({
-  step,
-  total,
-  feedback,
-}: {
+function awaitsApproval({ required_action }: Run, { item }: Step): boolean {
+  const own = known(item);
+  const approvals = required_action?.approvals ?? [];
+  return own?.type === "tool_call" && approvals.some(({ call_id }) => call_id === own.call_id);
+}
+
+interface RowProps {
   step: Step;
   total: number;
+  needsApproval: boolean;
   feedback: Feedback[];
-}): ReactNode {
+}
+
+function Row({ step, total, needsApproval, feedback }: RowProps): ReactNode {
   const [open, setOpen] = useState(false);
   const { name, gist, icon: Icon, tone } = lookOf(step);
   // A client's own item may have anything under this name.
   const { input_tokens, output_tokens } = known(step.item)?.usage ?? {};
   const used = Number(input_tokens) + Number(output_tokens);
-  const tokens = used > 0 && <span className="badge">{count(used, "token")}</span>;
+  const tokens = used > 0 && <span className="step-tokens">{count(used, "token")}</span>;
   return (
     <>
       {step.asked && (
@@ -76,8 +82,9 @@ function Row({
             <Bot />
           </span>
           <span className="step-name">
-            <strong>Model</strong> {tokens} Calls {name}
+            <strong>Model</strong> Calls {name}
           </span>
+          {tokens}
           <Bar span={step.asked} total={total} />
         </li>
       )}
@@ -89,12 +96,13 @@ function Row({
               <Icon />
             </span>
             <span className="step-name">
-              <strong>{name}</strong> {!step.asked && tokens}{" "}
+              <strong>{name}</strong>{" "}
               {feedback.length > 0 && (
                 <span className="badge info">{count(feedback.length, "note")}</span>
               )}{" "}
-              {gist}
+              {needsApproval ? "Needs approval" : gist}
             </span>
+            {!step.asked && tokens}
             <Bar
               span={step}
               total={total}

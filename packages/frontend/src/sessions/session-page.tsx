@@ -12,7 +12,7 @@ import { Card } from "../ui/card.tsx";
 import { Code } from "../ui/code.tsx";
 import { Facts } from "../ui/figures.tsx";
 import { Id } from "../ui/id.tsx";
-import { Loaded } from "../ui/loaded.tsx";
+import { LoadedPage } from "../ui/loaded.tsx";
 import { Page } from "../ui/page.tsx";
 import { Time } from "../ui/time.tsx";
 import { Chat } from "./chat.tsx";
@@ -31,7 +31,7 @@ export function SessionPage({ id }: { id: string }): ReactNode {
     refetchInterval: ({ state }) => state.data?.session.status === "processing" && 5000,
   });
   return (
-    <Loaded query={query}>
+    <LoadedPage query={query}>
       {({ session, history }) => (
         <Page
           title={session.title ?? "Untitled session"}
@@ -55,7 +55,7 @@ export function SessionPage({ id }: { id: string }): ReactNode {
           </div>
         </Page>
       )}
-    </Loaded>
+    </LoadedPage>
   );
 }
 

@@ -18,7 +18,7 @@ export function Card({ title, badge, actions, flush, children }: Props): ReactNo
           <h2 id={id}>{title}</h2>
           {badge}
         </div>
-        {actions && <div className="row tight">{actions}</div>}
+        {actions && <div className="row">{actions}</div>}
       </div>
       <div className={flush ? "card-flush" : "card-body"}>{children}</div>
     </section>

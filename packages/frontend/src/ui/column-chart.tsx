@@ -44,7 +44,7 @@ export function ColumnChart({ summary, axis, series, points, layout, format }: P
                   style={{ height: `${(100 * (point.values[index] ?? 0)) / top}%` }}
                 />
               ))}
-              {position % every === Math.floor(every / 2) && (
+              {(points.length - 1 - position) % every === 0 && (
                 <span className="tick">{point.name}</span>
               )}
               <span className={position < points.length / 2 ? "tip" : "tip flipped"}>

@@ -1,5 +1,7 @@
+import { ApiError } from "@faregate/client";
 import type { ReactNode } from "react";
 import { ErrorNotice } from "./error-notice.tsx";
+import { NotFound } from "./not-found.tsx";
 import { Skeleton } from "./skeleton.tsx";
 
 interface Props<Data> {
@@ -18,4 +20,11 @@ export function Loaded<Data>({
       {error ? <ErrorNotice error={error} retry={() => refetch()} /> : <Skeleton />}
     </div>
   );
+}
+
+/** For a page about one record. Once that is deleted, the copy in the cache is not shown. */
+export function LoadedPage<Data>(props: Props<Data>): ReactNode {
+  const { error } = props.query;
+  const isGone = error instanceof ApiError && error.type === "not_found_error";
+  return isGone ? <NotFound why={error.message} /> : <Loaded {...props} />;
 }
