@@ -45,7 +45,8 @@ export async function startProbe(
 ): Promise<Probe> {
   const database = await openEmbedded(stored?.path);
   const { record, count } = recorder(roundTripMs);
-  let countsSweeps = false;
+  // True at first, since recovery at start-up reads the sweeper's index.
+  let countsSweeps = true;
   async function dynamo(operation: string, input: { IndexName?: string }): Promise<unknown> {
     const call = (): Promise<Metered> => metered(database, operation, encodeRequest(input));
     // The local sweeper runs by the clock, whatever else is being counted.
@@ -68,6 +69,7 @@ export async function startProbe(
   );
   const startUp = await count(() => starting);
   const { url, ports, stop } = await starting;
+  countsSweeps = false;
   const customer = customerOf(url, stored?.key ?? (await openAccount(url)));
 
   const queue = ports.wakeUps;

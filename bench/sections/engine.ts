@@ -3,7 +3,7 @@ import { type Engine, startEngine } from "../engines/start.ts";
 import { figure, printSection, printTable, times } from "../markdown.ts";
 import { median } from "../statistics.ts";
 
-const ROUNDS = 7;
+const ROUNDS = 9;
 
 const OWN = { "Floor: a loop on `openai`": "engines/floor.ts", Faregate: "engines/faregate.ts" };
 const PEERS = {
@@ -14,8 +14,9 @@ const PEERS = {
 };
 
 export async function engine(bench: Bench): Promise<void> {
-  const warmUp = bench.scaled(200);
-  const runs = bench.scaled(40);
+  // With fewer, the compiler is still at work, and a round's figure depends on where a collection falls.
+  const warmUp = bench.scaled(600);
+  const runs = bench.scaled(150);
   printSection(
     "Engine alone",
     `A process each, one run at a time. After ${warmUp} runs to warm up, the median of ${ROUNDS} interleaved rounds of ${runs}.`,

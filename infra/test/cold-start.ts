@@ -8,7 +8,7 @@ import { type Lambda, startLambda } from "./support/lambda.ts";
 import { startStage } from "./support/stage.ts";
 import { bundleFunction } from "./synth/bundle-function.ts";
 
-const ROUNDS = 15;
+const ROUNDS = 41;
 
 const dialect = process.argv[2] === "openai" ? "openai" : "anthropic";
 const stage = await startStage(dialect);
@@ -34,7 +34,8 @@ const floor = await bundleFunction(
     handler: "infra/test/support/dynamo-only.handler",
     encryptionKey: state.environment.variables.SST_KEY,
     links: {},
-    properties: { splitting: true },
+    // As in `infra/lambda.ts`.
+    properties: { splitting: true, minify: true, esbuild: { keepNames: false } },
   },
   join(stage.graph.bundles.Api?.folder ?? "", "../Floor"),
 );
