@@ -1,6 +1,7 @@
 // Prints the CPU that each function's cold start takes, over that of a function with nothing but
 // the DynamoDB client. Each figure is a new process, and the rounds are interleaved.
 import { join } from "node:path";
+import { median } from "../../bench/statistics.ts";
 import { restEvent, sqsEvent } from "./support/events.ts";
 import { answerTo } from "./support/gateway.ts";
 import { ADMIN_KEY, one } from "./support/graph.ts";
@@ -28,16 +29,16 @@ const post = (target: string, key: string, body: object) =>
   });
 
 const state = one(stage.graph, "lambda/function", "Api");
+const apiBundle = stage.graph.bundles.Api;
 const floor = await bundleFunction(
   {
     functionID: "Floor",
     handler: "infra/test/support/dynamo-only.handler",
     encryptionKey: state.environment.variables.SST_KEY,
     links: {},
-    // As in `infra/lambda.ts`.
-    properties: { splitting: true, minify: true, esbuild: { keepNames: false } },
+    properties: apiBundle.properties,
   },
-  join(stage.graph.bundles.Api?.folder ?? "", "../Floor"),
+  join(apiBundle.folder, "../Floor"),
 );
 
 const admin = await stage.start("Api");
@@ -75,23 +76,22 @@ for (let round = 0; round < ROUNDS; round++) {
 }
 await stage.close();
 
-function median(label: string, field: "cpuMs" | "maxRSS"): number {
-  const values = (samples.get(label) ?? []).map((sample) => sample[field]).sort((a, b) => a - b);
-  return values[Math.floor(values.length / 2)] ?? Number.NaN;
+function medianOf(label: string, field: "cpuMs" | "maxRSS"): number {
+  return median((samples.get(label) ?? []).map((sample) => sample[field]));
 }
 
 const ratio = (label: string, base: string) =>
-  Number((median(label, "cpuMs") / median(`DynamoDB client, ${base}`, "cpuMs")).toFixed(2));
+  Number((medianOf(label, "cpuMs") / medianOf(`DynamoDB client, ${base}`, "cpuMs")).toFixed(2));
 
 console.table(
   Object.fromEntries(
     [...samples.keys()].map((label) => [
       label,
       {
-        "CPU ms": Math.round(median(label, "cpuMs")),
+        "CPU ms": Math.round(medianOf(label, "cpuMs")),
         "× loaded": ratio(label, "loaded"),
         "× first read": ratio(label, "first read"),
-        "peak MB": Math.round(median(label, "maxRSS") / 1024),
+        "peak MB": Math.round(medianOf(label, "maxRSS") / 1024),
       },
     ]),
   ),

@@ -10,7 +10,7 @@ export interface BuildInput {
   handler: string;
   encryptionKey: string;
   links: Bundle["links"];
-  properties: { splitting?: boolean; minify?: boolean; esbuild?: { keepNames?: boolean } };
+  properties: Bundle["properties"];
 }
 
 export const COMMONJS_GLOBALS = `
@@ -49,5 +49,5 @@ export async function bundleFunction(input: BuildInput, folder: string): Promise
     basename(file),
     Object.keys(inputs).filter((source) => inputs[source]?.bytesInOutput),
   ]);
-  return { folder, links, chunks: Object.fromEntries(chunks) };
+  return { folder, links, properties, chunks: Object.fromEntries(chunks) };
 }

@@ -24,6 +24,8 @@ export interface Resource {
 export interface Bundle {
   folder: string;
   links: Record<string, Properties>;
+  /** The function's `nodejs` options, which it was built with. */
+  properties: { splitting?: boolean; minify?: boolean; esbuild?: { keepNames?: boolean } };
   /** The source files in each chunk. */
   chunks: Record<string, string[]>;
 }
