@@ -1,4 +1,7 @@
-import { type IndexName, tableDefinition } from "@faregate/core/table/definition";
+import {
+  type IndexName,
+  tableDefinition,
+} from "@faregate/core/adapters/secondary/dynamodb/table/definition";
 import { keepsData, stage } from "./stage.ts";
 
 export const table = new sst.aws.Dynamo("Database", {

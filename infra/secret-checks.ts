@@ -1,11 +1,11 @@
-import { presetOf } from "@faregate/core/models/presets";
+import { presetOf } from "@faregate/core/adapters/secondary/llm/presets";
 import {
   defaultModelId,
   OFFLINE,
   parseModelId,
   readModelSettings,
   variableOf,
-} from "@faregate/core/models/settings";
+} from "@faregate/core/adapters/secondary/llm/settings";
 
 type Values = Record<string, string | undefined>;
 

@@ -1,5 +1,5 @@
-import { presets } from "@faregate/core/models/presets";
-import { variableOf } from "@faregate/core/models/settings";
+import { presets } from "@faregate/core/adapters/secondary/llm/presets";
+import { variableOf } from "@faregate/core/adapters/secondary/llm/settings";
 import { checkAdminKey, checkedModelId, checkPresent } from "./secret-checks.ts";
 import { stage } from "./stage.ts";
 

@@ -6,7 +6,7 @@ import { startProvider } from "../bench/provider/server.ts";
 import { promptFor, USUAL } from "../bench/workload.ts";
 
 // Live text, lease watches and sweeps go by the clock, so a slow machine would count more of them.
-vi.mock("@faregate/core/repeat", () => ({ repeat: () => async () => {} }));
+vi.mock("@faregate/core/shared/repeat", () => ({ repeat: () => async () => {} }));
 
 async function testProbe() {
   const provider = await startProvider();

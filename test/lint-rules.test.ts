@@ -7,7 +7,9 @@ import { expect, it, onTestFinished } from "vitest";
 function lint(file, source) {
   const root = mkdtempSync(join(tmpdir(), "faregate-lint-"));
   onTestFinished(() => rmSync(root, { recursive: true }));
-  for (const name of ["biome.json", ".gitignore"]) copyFileSync(name, join(root, name));
+  mkdirSync(join(root, "packages/core"), { recursive: true });
+  for (const name of ["biome.json", ".gitignore", "packages/core/layers.grit"])
+    copyFileSync(name, join(root, name));
   const path = join(root, "packages/core/src", file);
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, `import { thing } from "${source}";\n\nexport const used = thing;\n`);
@@ -18,11 +20,9 @@ function lint(file, source) {
 }
 
 it.each([
-  ["runs/usecase/a.ts", "@aws-sdk/client-dynamodb"],
-  ["runs/usecase/a.ts", "openai"],
-  ["runs/usecase/a.ts", "../adapters/secondary/dynamo-runs.ts"],
-  ["accounts/usecase/a.ts", "../../table/table.ts"],
-  ["accounts/a.ts", "stripe"],
+  ["usecases/runs/a.ts", "@aws-sdk/client-dynamodb"],
+  ["usecases/runs/a.ts", "openai"],
+  ["domain/a.ts", "stripe"],
   ["engine/a.ts", "@anthropic-ai/sdk/resources/messages"],
   ["agents/intake/a.ts", "hono"],
 ])("the linter rejects %s importing %s", (file, source) => {
@@ -32,8 +32,8 @@ it.each([
 });
 
 it.each([
-  ["runs/usecase/a.ts", "../ports.ts"],
-  ["runs/adapters/secondary/a.ts", "@aws-sdk/client-dynamodb"],
+  ["usecases/runs/a.ts", "../ports.ts"],
+  ["adapters/secondary/a.ts", "@aws-sdk/client-dynamodb"],
 ])("the linter allows %s importing %s", (file, source) => {
   expect(lint(file, source).status).toBe(0);
 });

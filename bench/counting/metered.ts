@@ -1,6 +1,6 @@
-import { tableDefinition } from "@faregate/core/table/definition";
-import type { Dynalite } from "@faregate/core/table/dynalite/open";
-import { EMBEDDED_TABLE } from "@faregate/core/table/embedded";
+import { EMBEDDED_TABLE } from "@faregate/core/adapters/secondary/dynamodb/dynalite/embedded";
+import type { Dynalite } from "@faregate/core/adapters/secondary/dynamodb/dynalite/open";
+import { tableDefinition } from "@faregate/core/adapters/secondary/dynamodb/table/definition";
 import { sum } from "../statistics.ts";
 import { bytesOf, type Item, indexUnits, readUnits, storedBytes, writeUnits } from "./units.ts";
 

@@ -1,11 +1,17 @@
 import { EventEmitter, once } from "node:events";
 import { startStack } from "@faregate/cli/local/stack";
-import { sweep } from "@faregate/core/runs/usecase/sweep";
-import { decodeReply, encodeRequest } from "@faregate/core/table/dynalite/attribute-values";
-import type { Refusal } from "@faregate/core/table/dynalite/store";
-import type { Dynamo } from "@faregate/core/table/dynamo";
-import { EMBEDDED_TABLE, openEmbedded } from "@faregate/core/table/embedded";
-import { tableOn } from "@faregate/core/table/table";
+import {
+  decodeReply,
+  encodeRequest,
+} from "@faregate/core/adapters/secondary/dynamodb/dynalite/attribute-values";
+import {
+  EMBEDDED_TABLE,
+  openEmbedded,
+} from "@faregate/core/adapters/secondary/dynamodb/dynalite/embedded";
+import type { Refusal } from "@faregate/core/adapters/secondary/dynamodb/dynalite/store";
+import type { Dynamo } from "@faregate/core/adapters/secondary/dynamodb/table/dynamo";
+import { tableOn } from "@faregate/core/adapters/secondary/dynamodb/table/table";
+import { sweep } from "@faregate/core/usecases/maintenance/sweep";
 import { environmentFor } from "../environment.ts";
 import config from "../faregate.config.ts";
 import { ADMIN_KEY, type Customer, customerOf, openAccount } from "../stacks/customer.ts";

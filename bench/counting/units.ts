@@ -1,5 +1,5 @@
 // DynamoDB's rules for sizes and request units, from its developer guide.
-import { tableDefinition } from "@faregate/core/table/definition";
+import { tableDefinition } from "@faregate/core/adapters/secondary/dynamodb/table/definition";
 
 interface Value {
   S?: string;

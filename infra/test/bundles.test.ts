@@ -373,7 +373,7 @@ describe("in all of that", () => {
     async (name) => {
       const rare = ["@aws-sdk/client-sqs", "@cfworker", "metadata/src/billing", "admin-routes"];
       const sources = await sourcesLoadedBy(name, await stage.start(name, { listModules: true }));
-      expect(sources).toContain("core/src/runs/");
+      expect(sources).toContain("core/src/usecases/runs/");
       expect(rare.filter((source) => sources.includes(source))).toEqual([]);
     },
   );

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { tableDefinition } from "@faregate/core/table/definition";
-import { createTableInput } from "@faregate/core/table/embedded";
+import { createTableInput } from "@faregate/core/adapters/secondary/dynamodb/dynalite/embedded";
+import { tableDefinition } from "@faregate/core/adapters/secondary/dynamodb/table/definition";
 import { ErrorBody } from "@faregate/metadata";
 import { expect } from "vitest";
 import { createTableInputOf } from "./support/aws.ts";

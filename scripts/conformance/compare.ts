@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
-import type { ModelReply, Part, ToolCall } from "@faregate/core/models/model";
-import { ModelError } from "@faregate/core/models/model-error";
-import type { Usage } from "@faregate/core/models/usage";
+import type { ModelReply, Part, ToolCall } from "@faregate/core/engine/model/model";
+import { ModelError } from "@faregate/core/engine/model/model-error";
+import type { Usage } from "@faregate/core/engine/model/usage";
 import type { Recording } from "./manifest.ts";
 import type { Outcome } from "./replay.ts";
 

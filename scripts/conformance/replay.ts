@@ -1,6 +1,6 @@
-import { createModels } from "@faregate/core/models/adapters/secondary/registry";
-import type { ModelReply } from "@faregate/core/models/model";
-import { ModelError } from "@faregate/core/models/model-error";
+import { createModels } from "@faregate/core/adapters/secondary/llm/registry";
+import type { ModelReply } from "@faregate/core/engine/model/model";
+import { ModelError } from "@faregate/core/engine/model/model-error";
 import type { Recording } from "./manifest.ts";
 
 export interface Outcome {

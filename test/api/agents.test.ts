@@ -1,5 +1,5 @@
 import { LLMock } from "@copilotkit/aimock";
-import { sample } from "@faregate/core/models/adapters/secondary/offline/sample";
+import { sample } from "@faregate/core/adapters/secondary/llm/offline/sample";
 import { Run } from "@faregate/metadata";
 import { agents } from "faregate";
 import { describe, expect, it, onTestFinished } from "vitest";

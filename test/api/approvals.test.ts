@@ -1,4 +1,4 @@
-import { sweep } from "@faregate/core/runs/usecase/sweep";
+import { sweep } from "@faregate/core/usecases/maintenance/sweep";
 import { Agent, tool } from "faregate";
 import { expect, it } from "vitest";
 import * as z from "zod";

@@ -15,7 +15,7 @@ const needs = (plan) => ({
   },
 });
 const onPlan = (stack, user, plan) =>
-  stack.ports.accounts.setStanding(user.id, {
+  stack.ports.accounts.setSubscription(user.id, {
     sequence: 1,
     plan,
     status: "active",

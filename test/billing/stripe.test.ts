@@ -1,6 +1,6 @@
+import { stripePayments } from "@faregate/core/adapters/secondary/stripe/stripe-payments";
 import { createApi } from "@faregate/core/app/api";
-import { stripePayments } from "@faregate/core/billing/adapters/secondary/stripe-payments";
-import { sweep } from "@faregate/core/runs/usecase/sweep";
+import { sweep } from "@faregate/core/usecases/maintenance/sweep";
 import { requestOf } from "@faregate/functions/adapters/primary/rest-request";
 import { Account } from "@faregate/metadata";
 import fc from "fast-check";

@@ -1,4 +1,4 @@
-import { sweep } from "@faregate/core/runs/usecase/sweep";
+import { sweep } from "@faregate/core/usecases/maintenance/sweep";
 import { Delivery } from "@faregate/metadata";
 import { Agent, tool } from "faregate";
 import { Webhook } from "standardwebhooks";

@@ -3,8 +3,8 @@ import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { createAccount } from "@faregate/core/accounts/usecase/create-account";
-import { sweep } from "@faregate/core/runs/usecase/sweep";
+import { createAccount } from "@faregate/core/usecases/accounts/create-account";
+import { sweep } from "@faregate/core/usecases/maintenance/sweep";
 import { build } from "esbuild";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import {

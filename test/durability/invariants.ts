@@ -1,5 +1,6 @@
-import { auditAccount } from "@faregate/core/accounts/usecase/audit-account";
-import { callsOf, ofType } from "@faregate/core/engine/entry";
+import { ofType } from "@faregate/core/engine/journal/entry";
+import { callsOf } from "@faregate/core/engine/model/model";
+import { auditAccount } from "@faregate/core/usecases/maintenance/audit-account";
 import { expect } from "vitest";
 
 export async function collect(positioned) {
@@ -10,7 +11,7 @@ export async function collect(positioned) {
 
 export async function openRecords(ports) {
   const open = [];
-  for await (const page of ports.agenda.dueBy(Number.MAX_SAFE_INTEGER)) open.push(...page);
+  for await (const page of ports.dueIndex.dueBy(Number.MAX_SAFE_INTEGER)) open.push(...page);
   return open;
 }
 

@@ -2,8 +2,8 @@ import { execSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { openEmbedded } from "@faregate/core/table/embedded";
-import { keys } from "@faregate/core/table/keys";
+import { openEmbedded } from "@faregate/core/adapters/secondary/dynamodb/dynalite/embedded";
+import { keys } from "@faregate/core/adapters/secondary/dynamodb/table/keys";
 
 import { expect, it, onTestFinished } from "vitest";
 import { startFakeProvider } from "../../packages/core/test/support/fake-provider.ts";

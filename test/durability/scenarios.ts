@@ -1,6 +1,6 @@
 import { createApi } from "@faregate/core/app/api";
-import { applyEvent } from "@faregate/core/billing/usecase/apply-event";
-import { workRun } from "@faregate/core/runs/usecase/work-run";
+import { applyPaymentEvent } from "@faregate/core/usecases/billing/apply-payment-event";
+import { workRun } from "@faregate/core/usecases/worker/work-run";
 import { caller } from "../support/http.ts";
 import { portsOf } from "./world.ts";
 
@@ -144,7 +144,7 @@ export function processOf(outside, { accountId, key }) {
     },
     /** What the webhook does with a paid invoice. */
     pay: (id, month) =>
-      applyEvent(ports, undefined, {
+      applyPaymentEvent(ports, undefined, {
         type: "invoice_paid",
         payer: { accountId },
         id,

@@ -1,14 +1,14 @@
-import { auditAccount } from "@faregate/core/accounts/usecase/audit-account";
-import { grantCredits } from "@faregate/core/accounts/usecase/grant-credits";
-import { derivedId } from "@faregate/core/ids";
-import { acceptRun } from "@faregate/core/runs/usecase/accept-run";
-import { cancelRun } from "@faregate/core/runs/usecase/cancel-run";
-import { decideOnCall } from "@faregate/core/runs/usecase/decide-call";
-import { getRun } from "@faregate/core/runs/usecase/get-run";
-import { sweep } from "@faregate/core/runs/usecase/sweep";
-import { workRun } from "@faregate/core/runs/usecase/work-run";
-import { createSession } from "@faregate/core/sessions/usecase/create-session";
-import { getSession } from "@faregate/core/sessions/usecase/get-session";
+import { derivedId } from "@faregate/core/shared/ids";
+import { grantCredits } from "@faregate/core/usecases/accounts/grant-credits";
+import { auditAccount } from "@faregate/core/usecases/maintenance/audit-account";
+import { sweep } from "@faregate/core/usecases/maintenance/sweep";
+import { acceptRun } from "@faregate/core/usecases/runs/accept-run";
+import { cancelRun } from "@faregate/core/usecases/runs/cancel-run";
+import { decideApproval } from "@faregate/core/usecases/runs/decide-approval";
+import { getRun } from "@faregate/core/usecases/runs/get-run";
+import { createSession } from "@faregate/core/usecases/sessions/create-session";
+import { getSession } from "@faregate/core/usecases/sessions/get-session";
+import { workRun } from "@faregate/core/usecases/worker/work-run";
 import fc from "fast-check";
 import { afterEach, expect, it, vi } from "vitest";
 import { testDatabase } from "../support/table.ts";
@@ -106,7 +106,7 @@ function actionsOf(sim, told, sessionId) {
     cancel: (pick) => onRun(pick, cancelRun),
     approve: (pick) =>
       onRun(2, (ports, run) =>
-        decideOnCall(ports, run, run.state.callIds?.[0] ?? "none", { approve: pick % 3 > 0 }),
+        decideApproval(ports, run, run.state.callIds?.[0] ?? "none", { approve: pick % 3 > 0 }),
       ),
     grant: (pick) =>
       sim.spawn(async (ports) =>

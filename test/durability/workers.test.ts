@@ -1,9 +1,9 @@
-import { createAccount } from "@faregate/core/accounts/usecase/create-account";
-import { acceptRun } from "@faregate/core/runs/usecase/accept-run";
-import { showRun } from "@faregate/core/runs/usecase/show-run";
-import { recover, sweep } from "@faregate/core/runs/usecase/sweep";
-import { workRun } from "@faregate/core/runs/usecase/work-run";
-import { createSession } from "@faregate/core/sessions/usecase/create-session";
+import { createAccount } from "@faregate/core/usecases/accounts/create-account";
+import { recover, sweep } from "@faregate/core/usecases/maintenance/sweep";
+import { acceptRun } from "@faregate/core/usecases/runs/accept-run";
+import { showRun } from "@faregate/core/usecases/runs/show-run";
+import { createSession } from "@faregate/core/usecases/sessions/create-session";
+import { workRun } from "@faregate/core/usecases/worker/work-run";
 import { expect, it, onTestFinished } from "vitest";
 import { aborted } from "../../packages/core/test/support/scripted-model.ts";
 import { gate } from "../support/stack.ts";
@@ -141,7 +141,7 @@ it("refunds a run that no worker ever takes up", async () => {
 
 it("outlasts many workers, repeats nothing, and breaks a long chain through the sweeper", async () => {
   const world = await accepted("three");
-  await world.ports.runs.change(await world.ports.runs.get(world.id), (run) => ({
+  await world.ports.runs.compareAndSwap(await world.ports.runs.get(world.id), (run) => ({
     ...run,
     epoch: 4,
   }));

@@ -1,10 +1,10 @@
-import { dynamoStores } from "@faregate/core/app/stores";
-import { defineConfig } from "@faregate/core/config";
+import { EMBEDDED_TABLE } from "@faregate/core/adapters/secondary/dynamodb/dynalite/embedded";
+import { openTable } from "@faregate/core/adapters/secondary/dynamodb/table/sdk-table";
+import { dynamoRepositories } from "@faregate/core/app/repositories";
+import { defineConfig } from "@faregate/core/domain/config";
 import { Agent } from "@faregate/core/engine/agent";
+import { noUsage } from "@faregate/core/engine/model/usage";
 import { tool } from "@faregate/core/engine/tool";
-import { noUsage } from "@faregate/core/models/usage";
-import { EMBEDDED_TABLE } from "@faregate/core/table/embedded";
-import { openTable } from "@faregate/core/table/sdk-table";
 import * as z from "zod";
 import { clientFor, instantRetries } from "../support/table.ts";
 
@@ -17,7 +17,7 @@ export function portsOf(outside, runs = {}) {
   const client = clientFor(outside.answer, { retryStrategy: instantRetries });
   const model = modelOf(outside.effect);
   return {
-    ...dynamoStores(openTable(client, EMBEDDED_TABLE)),
+    ...dynamoRepositories(openTable(client, EMBEDDED_TABLE)),
     config: defineConfig({ agents: agentsOf(outside.effect), models: { [model.id]: RATES }, runs }),
     defaultModel: model.id,
     models: async () => model,

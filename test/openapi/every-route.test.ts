@@ -1,5 +1,5 @@
+import { templateOf } from "@faregate/core/adapters/primary/http/openapi/parameters";
 import { routesOf } from "@faregate/core/app/routes";
-import { templateOf } from "@faregate/core/http/openapi/parameters";
 import { Agent, agents, tool } from "faregate";
 import { Faregate } from "faregate/client";
 import { expect, it } from "vitest";

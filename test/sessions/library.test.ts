@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { EMBEDDED_TABLE } from "@faregate/core/table/embedded";
+import { EMBEDDED_TABLE } from "@faregate/core/adapters/secondary/dynamodb/dynalite/embedded";
 import { assistant, openSessions, Runner } from "faregate";
 import { expect, it, onTestFinished } from "vitest";
 import { scriptedModel } from "../../packages/core/test/support/scripted-model.ts";

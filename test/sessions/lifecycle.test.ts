@@ -1,4 +1,4 @@
-import { sweep } from "@faregate/core/runs/usecase/sweep";
+import { sweep } from "@faregate/core/usecases/maintenance/sweep";
 import { Session, SessionEvent } from "@faregate/metadata";
 import { Agent } from "faregate";
 import { describe, expect, it } from "vitest";

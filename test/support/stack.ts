@@ -1,8 +1,8 @@
 import { startStack } from "@faregate/cli/local/stack";
+import { EMBEDDED_TABLE } from "@faregate/core/adapters/secondary/dynamodb/dynalite/embedded";
+import { openTable } from "@faregate/core/adapters/secondary/dynamodb/table/sdk-table";
 import { agents } from "@faregate/core/agents/index";
-import { defineConfig } from "@faregate/core/config";
-import { EMBEDDED_TABLE } from "@faregate/core/table/embedded";
-import { openTable } from "@faregate/core/table/sdk-table";
+import { defineConfig } from "@faregate/core/domain/config";
 import { expect, onTestFinished } from "vitest";
 import { startFakeProvider } from "../../packages/core/test/support/fake-provider.ts";
 import { caller } from "./http.ts";

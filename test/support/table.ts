@@ -1,5 +1,8 @@
 import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
-import { EMBEDDED_TABLE, openEmbedded } from "@faregate/core/table/embedded";
+import {
+  EMBEDDED_TABLE,
+  openEmbedded,
+} from "@faregate/core/adapters/secondary/dynamodb/dynalite/embedded";
 
 /** dynalite in memory. `answer` takes and gives the bodies that would go over the network. */
 export async function testDatabase() {

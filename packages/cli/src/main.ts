@@ -1,5 +1,5 @@
 import { ApiError, ConnectionError } from "@faregate/client";
-import { messageOf } from "@faregate/core/engine/errors";
+import { messageOf } from "@faregate/core/shared/errors";
 import { Command } from "commander";
 import { EXIT } from "./exit-codes.ts";
 import { ownPackage } from "./package-root.ts";

@@ -1,3 +1,6 @@
+import { createModels } from "@faregate/core/adapters/secondary/llm/registry";
+import { defaultModelId, readModelSettings } from "@faregate/core/adapters/secondary/llm/settings";
+import { createMcpClients } from "@faregate/core/adapters/secondary/mcp/clients";
 import type { Agent } from "@faregate/core/engine/agent";
 import {
   type Runner as AnyRunner,
@@ -5,9 +8,6 @@ import {
   type RunOptions,
   type RunResult,
 } from "@faregate/core/engine/runner";
-import { createMcpClients } from "@faregate/core/mcp/adapters/secondary/clients";
-import { createModels } from "@faregate/core/models/adapters/secondary/registry";
-import { defaultModelId, readModelSettings } from "@faregate/core/models/settings";
 
 let shared: { runner: AnyRunner; close(): Promise<void> } | undefined;
 

@@ -1,11 +1,11 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import type { DynamoDBClient } from "@aws-sdk/client-dynamodb";
+import type { Table } from "@faregate/core/adapters/secondary/dynamodb/table/table";
 import {
   librarySessions,
   type SessionStore,
-} from "@faregate/core/sessions/usecase/library-sessions";
-import type { Table } from "@faregate/core/table/table";
+} from "@faregate/core/usecases/sessions/library-sessions";
 
 export type SessionsOptions = {
   /** Whose sessions they are. With an account's id, that account sees them through the API too. */
@@ -34,13 +34,17 @@ export async function openSessions(
 
 async function open(options: SessionsOptions): Promise<{ table: Table; close(): Promise<void> }> {
   if ("client" in options) {
-    const { openTable } = await import("@faregate/core/table/sdk-table");
+    const { openTable } = await import(
+      "@faregate/core/adapters/secondary/dynamodb/table/sdk-table"
+    );
     return {
       table: openTable(options.client as DynamoDBClient, options.table),
       close: async () => {},
     };
   }
-  const { openEmbedded } = await import("@faregate/core/table/embedded");
+  const { openEmbedded } = await import(
+    "@faregate/core/adapters/secondary/dynamodb/dynalite/embedded"
+  );
   if (options.path) mkdirSync(options.path, { recursive: true, mode: 0o700 });
   return openEmbedded(options.path && join(options.path, "table"));
 }

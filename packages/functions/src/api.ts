@@ -1,5 +1,5 @@
+import { stripePayments } from "@faregate/core/adapters/secondary/stripe/stripe-payments";
 import { createApi } from "@faregate/core/app/api";
-import { stripePayments } from "@faregate/core/billing/adapters/secondary/stripe-payments";
 import type { APIGatewayProxyEvent } from "aws-lambda";
 import { serveRest } from "./adapters/primary/rest-gateway.ts";
 import { cloudWatchLog } from "./adapters/secondary/cloudwatch-log.ts";

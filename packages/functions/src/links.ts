@@ -1,4 +1,4 @@
-import { PARSED_ONCE } from "@faregate/core/engine/json";
+import { PARSED_ONCE } from "@faregate/core/shared/validation";
 import { Resource } from "sst/resource";
 import * as z from "zod";
 

@@ -1,4 +1,4 @@
-import type { LogFields } from "@faregate/core/log";
+import type { LogFields } from "@faregate/core/shared/log";
 
 export const NAMESPACE = "Faregate";
 export const SERVICE = "faregate";

@@ -1,9 +1,9 @@
 import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
-import { dynamoStores } from "@faregate/core/app/stores";
-import type { Log } from "@faregate/core/log";
-import type { Ports } from "@faregate/core/ports";
-import type { WakeUps } from "@faregate/core/runs/ports";
-import { openTable } from "@faregate/core/table/sdk-table";
+import { openTable } from "@faregate/core/adapters/secondary/dynamodb/table/sdk-table";
+import { dynamoRepositories } from "@faregate/core/app/repositories";
+import type { Ports } from "@faregate/core/ports/ports";
+import type { WakeUpQueue } from "@faregate/core/ports/wake-up-queue";
+import type { Log } from "@faregate/core/shared/log";
 import config from "../../../faregate.config.ts";
 import type { Links } from "./links.ts";
 
@@ -18,7 +18,7 @@ const requestHandler = {
 export function awsPorts(links: Links, log: Log): Ports {
   const dynamo = new DynamoDBClient({ requestHandler });
   return {
-    ...dynamoStores(openTable(dynamo, links.Table.name)),
+    ...dynamoRepositories(openTable(dynamo, links.Table.name)),
     config,
     defaultModel: links.Model.id,
     wakeUps: lazyQueue(links.WakeUps.url),
@@ -28,8 +28,8 @@ export function awsPorts(links: Links, log: Log): Ports {
 }
 
 /** A poll sends no wake-up, and nor does a worker that finishes its run, so SQS loads on first use. */
-function lazyQueue(url: string): WakeUps {
-  let queue: WakeUps | undefined;
+function lazyQueue(url: string): WakeUpQueue {
+  let queue: WakeUpQueue | undefined;
   return {
     async send(run): Promise<void> {
       const { openQueue } = await import("./queue.ts");

@@ -1,4 +1,4 @@
-import { type Swept, sweep } from "@faregate/core/runs/usecase/sweep";
+import { type Swept, sweep } from "@faregate/core/usecases/maintenance/sweep";
 import type { Context } from "aws-lambda";
 import { cloudWatchLog } from "./adapters/secondary/cloudwatch-log.ts";
 import { withDeadline } from "./deadline.ts";

@@ -1,10 +1,10 @@
-import { createMcpClients } from "@faregate/core/mcp/adapters/secondary/clients";
-import { createModels } from "@faregate/core/models/adapters/secondary/registry";
-import { readModelSettings } from "@faregate/core/models/settings";
-import { createPublicFetch } from "@faregate/core/network/adapters/secondary/public-fetch";
-import type { WorkerPorts } from "@faregate/core/ports";
-import { workRun } from "@faregate/core/runs/usecase/work-run";
-import { standardWebhooks } from "@faregate/core/webhooks/adapters/secondary/standard-webhooks";
+import { createModels } from "@faregate/core/adapters/secondary/llm/registry";
+import { readModelSettings } from "@faregate/core/adapters/secondary/llm/settings";
+import { createMcpClients } from "@faregate/core/adapters/secondary/mcp/clients";
+import { createPublicFetch } from "@faregate/core/adapters/secondary/public-fetch/public-fetch";
+import { standardWebhooks } from "@faregate/core/adapters/secondary/webhooks/standard-webhooks";
+import type { WorkerPorts } from "@faregate/core/ports/ports";
+import { workRun } from "@faregate/core/usecases/worker/work-run";
 import type { Context, SQSBatchResponse, SQSEvent } from "aws-lambda";
 import { answerWakeUps } from "./adapters/primary/sqs-batch.ts";
 import { cloudWatchLog } from "./adapters/secondary/cloudwatch-log.ts";
@@ -29,7 +29,7 @@ const ports: WorkerPorts = {
 
 export function handler(event: SQSEvent, context: Context): Promise<SQSBatchResponse> {
   log.enter(context);
-  return withDeadline(context, MARGIN_MS, (shift) =>
-    answerWakeUps(event, (runId) => workRun(ports, runId, shift), log),
+  return withDeadline(context, MARGIN_MS, (deadline) =>
+    answerWakeUps(event, (runId) => workRun(ports, runId, deadline), log),
   );
 }

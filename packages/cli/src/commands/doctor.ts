@@ -1,5 +1,8 @@
-import { checkProviders } from "@faregate/core/models/adapters/secondary/doctor";
-import { type ModelSettings, readModelSettings } from "@faregate/core/models/settings";
+import { checkProviders } from "@faregate/core/adapters/secondary/llm/doctor";
+import {
+  type ModelSettings,
+  readModelSettings,
+} from "@faregate/core/adapters/secondary/llm/settings";
 
 /** Prints what each configured provider says, and returns the exit code. */
 export async function doctor(

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { mkdir, readFile, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { agents } from "@faregate/core/agents/index";
-import { reservedNames } from "@faregate/core/catalog/reserved-names";
+import { reservedNames } from "@faregate/core/domain/reserved-names";
 import { AGENT_NAME } from "@faregate/core/engine/agent";
 import { CONFIG_FILE } from "../config/load-config.ts";
 import {

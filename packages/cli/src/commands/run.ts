@@ -1,5 +1,5 @@
 import type { Run } from "@faregate/client";
-import { messageOf } from "@faregate/core/engine/errors";
+import { messageOf } from "@faregate/core/shared/errors";
 import { EXIT } from "../exit-codes.ts";
 import { type Target, withClient } from "../local/connection.ts";
 import type { Env } from "../local/settings.ts";

@@ -1,9 +1,9 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { openEmbedded } from "@faregate/core/adapters/secondary/dynamodb/dynalite/embedded";
 import { agents } from "@faregate/core/agents/index";
-import { defineConfig } from "@faregate/core/config";
-import { openEmbedded } from "@faregate/core/table/embedded";
+import { defineConfig } from "@faregate/core/domain/config";
 
 import { expect, onTestFinished, test, vi } from "vitest";
 import { startFakeProvider } from "../../../core/test/support/fake-provider.ts";

@@ -1,5 +1,5 @@
 import { existsSync, readFileSync } from "node:fs";
-import { messageOf } from "@faregate/core/engine/errors";
+import { messageOf } from "@faregate/core/shared/errors";
 import { adminKeyOf, dataFolderOf, type Env } from "../local/settings.ts";
 import { callerOf } from "../smoke/caller.ts";
 import { type Check, checkStage } from "../smoke/checks.ts";

@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { setFlagsFromString } from "node:v8";
-import { openEmbedded } from "@faregate/core/table/embedded";
+import { openEmbedded } from "@faregate/core/adapters/secondary/dynamodb/dynalite/embedded";
 
 import { loadConfig } from "../config/load-config.ts";
 import { adminKeyOf, createDataFolder, dataFolderOf, type Env, portOf } from "../local/settings.ts";

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { agents } from "@faregate/core/agents/index";
-import { type Config, type ConfigInput, defineConfig } from "@faregate/core/config";
+import { type Config, type ConfigInput, defineConfig } from "@faregate/core/domain/config";
 import { importConfig } from "./import-config.ts";
 
 export const CONFIG_FILE = "faregate.config.ts";

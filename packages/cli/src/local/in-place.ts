@@ -1,5 +1,8 @@
+import {
+  DatabaseLocked,
+  openEmbedded,
+} from "@faregate/core/adapters/secondary/dynamodb/dynalite/embedded";
 import { createApi } from "@faregate/core/app/api";
-import { DatabaseLocked, openEmbedded } from "@faregate/core/table/embedded";
 
 import { loadConfig } from "../config/load-config.ts";
 import type { DataFolder } from "./settings.ts";

@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { parseEnv } from "node:util";
-import { decodeText } from "@faregate/core/text/decode";
+import { decodeText } from "@faregate/core/shared/text/decode";
 
 export type Env = Record<string, string | undefined>;
 

@@ -1,23 +1,23 @@
 import { once, setMaxListeners } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
+import { deleteExpired } from "@faregate/core/adapters/secondary/dynamodb/dynalite/expiry";
+import type { Table } from "@faregate/core/adapters/secondary/dynamodb/table/table";
+import { createModels } from "@faregate/core/adapters/secondary/llm/registry";
+import { defaultModelId, readModelSettings } from "@faregate/core/adapters/secondary/llm/settings";
+import { localQueue } from "@faregate/core/adapters/secondary/local-queue/local-queue";
+import { createMcpClients } from "@faregate/core/adapters/secondary/mcp/clients";
+import { createPublicFetch } from "@faregate/core/adapters/secondary/public-fetch/public-fetch";
+import { stripePayments } from "@faregate/core/adapters/secondary/stripe/stripe-payments";
+import { standardWebhooks } from "@faregate/core/adapters/secondary/webhooks/standard-webhooks";
 import { createApi } from "@faregate/core/app/api";
-import { dynamoStores } from "@faregate/core/app/stores";
-import { stripePayments } from "@faregate/core/billing/adapters/secondary/stripe-payments";
-import type { Config } from "@faregate/core/config";
-import { faultFields, type Log } from "@faregate/core/log";
-import { createMcpClients } from "@faregate/core/mcp/adapters/secondary/clients";
-import { createModels } from "@faregate/core/models/adapters/secondary/registry";
-import { defaultModelId, readModelSettings } from "@faregate/core/models/settings";
-import { createPublicFetch } from "@faregate/core/network/adapters/secondary/public-fetch";
-import type { WorkerPorts } from "@faregate/core/ports";
-import { repeat } from "@faregate/core/repeat";
-import { localQueue } from "@faregate/core/runs/adapters/secondary/local-queue";
-import { recover, sweep } from "@faregate/core/runs/usecase/sweep";
-import { workRun } from "@faregate/core/runs/usecase/work-run";
-import { deleteExpired } from "@faregate/core/table/expiry";
-import type { Table } from "@faregate/core/table/table";
-import { standardWebhooks } from "@faregate/core/webhooks/adapters/secondary/standard-webhooks";
+import { dynamoRepositories } from "@faregate/core/app/repositories";
+import type { Config } from "@faregate/core/domain/config";
+import type { WorkerPorts } from "@faregate/core/ports/ports";
+import { errorFields, type Log } from "@faregate/core/shared/log";
+import { repeat } from "@faregate/core/shared/repeat";
+import { recover, sweep } from "@faregate/core/usecases/maintenance/sweep";
+import { workRun } from "@faregate/core/usecases/worker/work-run";
 import { getRequestListener } from "@hono/node-server";
 import { consoleFile } from "./console.ts";
 import type { Env } from "./settings.ts";
@@ -55,7 +55,7 @@ export async function startStack({
   const mcp = createMcpClients({ env });
   const allowLoopback = ["1", "true"].includes(env.FAREGATE_ALLOW_LOOPBACK_WEBHOOKS ?? "");
   const ports: WorkerPorts = {
-    ...dynamoStores(table),
+    ...dynamoRepositories(table),
     config,
     defaultModel: defaultModelId(modelSettings),
     models: createModels(modelSettings),
@@ -69,7 +69,7 @@ export async function startStack({
   const logged = (event: string, work: Promise<unknown>, id?: string): Promise<void> =>
     work.then(
       () => {},
-      (error: unknown) => log.error(event, { run_id: id, ...faultFields(error) }),
+      (error: unknown) => log.error(event, { run_id: id, ...errorFields(error) }),
     );
 
   // Before any request: recovery takes every open run for one that a dead process left.

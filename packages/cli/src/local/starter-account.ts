@@ -1,9 +1,9 @@
 import { createHmac } from "node:crypto";
-import { newKey } from "@faregate/core/accounts/key";
-import { getAccount } from "@faregate/core/accounts/usecase/get-account";
-import { grantCredits } from "@faregate/core/accounts/usecase/grant-credits";
-import { derivedId } from "@faregate/core/ids";
-import type { Ports } from "@faregate/core/ports";
+import { newKey } from "@faregate/core/domain/account/api-key";
+import type { Ports } from "@faregate/core/ports/ports";
+import { derivedId } from "@faregate/core/shared/ids";
+import { getAccount } from "@faregate/core/usecases/accounts/get-account";
+import { grantCredits } from "@faregate/core/usecases/accounts/grant-credits";
 
 const id = derivedId("acct", "local", "starter");
 

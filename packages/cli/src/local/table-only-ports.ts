@@ -1,12 +1,12 @@
-import { dynamoStores } from "@faregate/core/app/stores";
-import { defineConfig } from "@faregate/core/config";
-import type { Ports } from "@faregate/core/ports";
-import type { Table } from "@faregate/core/table/table";
+import type { Table } from "@faregate/core/adapters/secondary/dynamodb/table/table";
+import { dynamoRepositories } from "@faregate/core/app/repositories";
+import { defineConfig } from "@faregate/core/domain/config";
+import type { Ports } from "@faregate/core/ports/ports";
 
 /** For work on the table with no stack running. A stack's sweeper wakes whatever this leaves open. */
 export function tableOnlyPorts(table: Table): Ports {
   return {
-    ...dynamoStores(table),
+    ...dynamoRepositories(table),
     config: defineConfig({ agents: [] }),
     defaultModel: "offline",
     wakeUps: { send: async () => {} },

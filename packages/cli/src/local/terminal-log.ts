@@ -1,4 +1,4 @@
-import type { Log, LogFields } from "@faregate/core/log";
+import type { Log, LogFields } from "@faregate/core/shared/log";
 
 /** One line of JSON an event, on standard error. A client that polls would drown out the rest. */
 export const terminalLog: Log = {

@@ -1,9 +1,9 @@
 import { readFileSync, statSync } from "node:fs";
 import { extname } from "node:path";
 import { buffer } from "node:stream/consumers";
-import { messageOf } from "@faregate/core/engine/errors";
-import { isRecord } from "@faregate/core/engine/json";
-import { decodeText } from "@faregate/core/text/decode";
+import { messageOf } from "@faregate/core/shared/errors";
+import { isRecord } from "@faregate/core/shared/json";
+import { decodeText } from "@faregate/core/shared/text/decode";
 
 export type InputType = "json" | "csv" | "text";
 

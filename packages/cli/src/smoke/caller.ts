@@ -1,4 +1,4 @@
-import { messageOf } from "@faregate/core/engine/errors";
+import { messageOf } from "@faregate/core/shared/errors";
 import { ErrorBody } from "@faregate/metadata";
 
 export interface Call {

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import * as z from "zod";
-import { reservedNames } from "../catalog/reserved-names.ts";
-import { parseInput } from "../engine/json.ts";
+import { reservedNames } from "../domain/reserved-names.ts";
+import { parseInput } from "../shared/validation.ts";
 import { agents } from "./index.ts";
 import { assistant, intake, proposal, report, research } from "./list.ts";
 

@@ -1,8 +1,8 @@
 import type { Hono } from "hono";
-import { type HttpSettings, httpServer } from "../http/server.ts";
-import type { Ports } from "../ports.ts";
-import { agentRoutes } from "../runs/adapters/primary/agent-routes.ts";
-import { runRoutes } from "../runs/adapters/primary/run-routes.ts";
+import { type HttpSettings, httpServer } from "../adapters/primary/http/server.ts";
+import { agentRoutes } from "../adapters/primary/rest/agent-routes.ts";
+import { runRoutes } from "../adapters/primary/rest/run-routes.ts";
+import type { Ports } from "../ports/ports.ts";
 
 /**
  * Builds the HTTP app from ports. The API Lambda and the local stack both serve this.

@@ -1,23 +1,23 @@
 import * as z from "zod";
-import { accountRoutes } from "../accounts/adapters/primary/account-routes.ts";
-import { adminRoutes } from "../accounts/adapters/primary/admin-routes.ts";
-import { memoryRoutes } from "../accounts/adapters/primary/memory-routes.ts";
-import { paymentRoutes } from "../billing/adapters/primary/payment-routes.ts";
-import { reportRoutes } from "../billing/adapters/primary/report-routes.ts";
-import { visitorRoutes } from "../billing/adapters/primary/visitor-routes.ts";
-import { catalogRoutes } from "../catalog/adapters/primary/catalog-routes.ts";
-import { documentRoutes } from "../http/openapi/routes.ts";
-import { type Route, route } from "../http/route.ts";
-import type { HttpSettings } from "../http/server.ts";
-import type { Ports } from "../ports.ts";
-import { agentRoutes } from "../runs/adapters/primary/agent-routes.ts";
-import { feedbackRoutes } from "../runs/adapters/primary/feedback-routes.ts";
-import { journalRoutes } from "../runs/adapters/primary/journal-routes.ts";
-import { runRoutes } from "../runs/adapters/primary/run-routes.ts";
-import { runStreamRoutes } from "../runs/adapters/primary/stream-routes.ts";
-import { conversationRoutes } from "../sessions/adapters/primary/conversation-routes.ts";
-import { sessionRoutes } from "../sessions/adapters/primary/session-routes.ts";
-import { webhookRoutes } from "../webhooks/adapters/primary/webhook-routes.ts";
+import { documentRoutes } from "../adapters/primary/http/openapi/routes.ts";
+import { type Route, route } from "../adapters/primary/http/route.ts";
+import type { HttpSettings } from "../adapters/primary/http/server.ts";
+import { accountRoutes } from "../adapters/primary/rest/account-routes.ts";
+import { adminRoutes } from "../adapters/primary/rest/admin-routes.ts";
+import { agentRoutes } from "../adapters/primary/rest/agent-routes.ts";
+import { catalogRoutes } from "../adapters/primary/rest/catalog-routes.ts";
+import { conversationRoutes } from "../adapters/primary/rest/conversation-routes.ts";
+import { feedbackRoutes } from "../adapters/primary/rest/feedback-routes.ts";
+import { journalRoutes } from "../adapters/primary/rest/journal-routes.ts";
+import { memoryRoutes } from "../adapters/primary/rest/memory-routes.ts";
+import { paymentRoutes } from "../adapters/primary/rest/payment-routes.ts";
+import { reportRoutes } from "../adapters/primary/rest/report-routes.ts";
+import { runRoutes } from "../adapters/primary/rest/run-routes.ts";
+import { sessionRoutes } from "../adapters/primary/rest/session-routes.ts";
+import { runStreamRoutes } from "../adapters/primary/rest/stream-routes.ts";
+import { visitorRoutes } from "../adapters/primary/rest/visitor-routes.ts";
+import { webhookRoutes } from "../adapters/primary/rest/webhook-routes.ts";
+import type { Ports } from "../ports/ports.ts";
 
 /** Every route that is documented, and the two that serve the documents. */
 export function servedRoutes(ports: Ports, settings: HttpSettings): Route[] {

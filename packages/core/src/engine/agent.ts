@@ -1,12 +1,11 @@
 import * as z from "zod";
-import { isId } from "../ids.ts";
-import type { Citation, Model, ModelParams } from "../models/model.ts";
-import type { RunContext } from "./context.ts";
+import { isId } from "../shared/ids.ts";
+import { PARSED_ONCE } from "../shared/validation.ts";
+import type { RunContext, StepContext } from "./context.ts";
 import type { Guardrail } from "./guardrail.ts";
 import type { Hooks } from "./hooks.ts";
-import { PARSED_ONCE } from "./json.ts";
-import type { Nested } from "./nested.ts";
-import { type PromptInput, promptInput } from "./prompt-input.ts";
+import type { Citation, Model, ModelParams } from "./model/model.ts";
+import { defaultPrompt, type PromptInput, promptInput } from "./prompt-input.ts";
 import { type Tool, type ToolDefinition, type ToolSource, toJsonSchema, tool } from "./tool.ts";
 
 /** A flat number of credits a run, or the operator's token rates up to a ceiling. */
@@ -20,7 +19,7 @@ export interface RawBody {
   query: Record<string, string>;
 }
 
-export interface Flow extends Nested {
+export interface Flow extends StepContext {
   context: RunContext;
   signal: AbortSignal;
 }
@@ -156,3 +155,14 @@ const settings = z.object({
   maxTurns: z.int().positive().optional(),
   price: z.union([z.int().min(0), z.object({ maxCredits: z.int().positive() })]).optional(),
 });
+
+/** The parsed input as the agent's model reads it. */
+export function promptOf({ definition }: AnyAgent, input: unknown): string {
+  return definition.prompt ? definition.prompt(input) : defaultPrompt(input);
+}
+
+/** Text stands for `{prompt}`, unless the agent takes text itself. */
+export function inputFor(agent: AnyAgent, given: unknown): unknown {
+  const isShorthand = typeof given === "string" && !agent.input.safeParse(given).success;
+  return isShorthand ? { prompt: given } : given;
+}

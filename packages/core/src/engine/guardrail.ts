@@ -1,8 +1,7 @@
 import type { Agent } from "./agent.ts";
-import type { RunContext } from "./context.ts";
-import type { Nested } from "./nested.ts";
+import type { RunContext, StepContext } from "./context.ts";
 
-export interface GuardrailContext extends Nested {
+export interface GuardrailContext extends StepContext {
   context: RunContext;
   signal: AbortSignal;
   /** The parsed input or output, where the text is one of those. */

@@ -1,10 +1,7 @@
-import type { Usage } from "../models/usage.ts";
-import { unlessAborted } from "./abort.ts";
-import type { AnyAgent } from "./agent.ts";
 import type { RunContext } from "./context.ts";
-import type { Thread } from "./thread.ts";
+import type { Usage } from "./model/usage.ts";
 
-interface HookEvents {
+export interface HookEvents {
   onStart: { input: unknown };
   onModelStart: { model: string };
   onModelEnd: { model: string; text: string; usage: Usage };
@@ -23,22 +20,3 @@ export type Hooks = {
     event: HookEvents[Name] & { agent: string; context: RunContext },
   ) => unknown;
 };
-
-export async function notify<Name extends keyof HookEvents>(
-  { run, signal }: Thread,
-  agent: AnyAgent,
-  name: Name,
-  event: HookEvents[Name],
-): Promise<void> {
-  for (const hooks of [run.hooks, agent.definition.hooks]) {
-    const hook: Hooks[Name] = hooks?.[name];
-    if (!hook) continue;
-    try {
-      await unlessAborted(signal, () =>
-        hook({ ...event, agent: agent.name, context: run.context }),
-      );
-    } catch (error) {
-      if (!signal.aborted) run.onError?.(error);
-    }
-  }
-}

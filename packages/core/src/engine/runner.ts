@@ -1,20 +1,19 @@
 import { randomUUID } from "node:crypto";
 import type { Item, StopReason } from "@faregate/metadata";
-import type { Models } from "../models/model.ts";
-import { ModelError } from "../models/model-error.ts";
-import type { Usage } from "../models/usage.ts";
-import type { Agent } from "./agent.ts";
+import type { RunError } from "../shared/errors.ts";
+import { parseInput } from "../shared/validation.ts";
+import { type Agent, inputFor } from "./agent.ts";
 import type { RunContext } from "./context.ts";
-import type { Entry } from "./entry.ts";
-import type { RunError } from "./errors.ts";
-import { execute, type FailureReason, failureReason } from "./execute.ts";
-import type { Decision, Execution, PendingCall } from "./execution.ts";
-import { itemsOf } from "./items.ts";
-import { Journal } from "./journal.ts";
-import { parseInput } from "./json.ts";
-import { type Memory, volatileMemory } from "./memory.ts";
-import { inputFor } from "./prompt-input.ts";
-import { filesOf, handedTo, modelOf, usageOf, visibleText } from "./summary.ts";
+import type { Entry } from "./journal/entry.ts";
+import { itemsOf } from "./journal/items.ts";
+import { Journal } from "./journal/journal.ts";
+import { filesOf, handedTo, modelOf, usageOf, visibleText } from "./journal/summary.ts";
+import { execute, type FailureReason, failureReason } from "./loop/execute.ts";
+import type { Decision, Execution, PendingCall } from "./loop/execution.ts";
+import type { Models } from "./model/model.ts";
+import { ModelError } from "./model/model-error.ts";
+import type { Usage } from "./model/usage.ts";
+import { type Memory, volatileMemory } from "./tools/memory.ts";
 
 export interface RunOptions
   extends Partial<
@@ -54,7 +53,7 @@ export interface OpenTurn
   ): Promise<void>;
 }
 
-export type RunResult<Output> = Ending<Output> & {
+export type RunResult<Output> = ResultByStatus<Output> & {
   /** The answer as Markdown, or the text so far. */
   content: string;
   /** The agent that had the run last. After a handoff, `output` is that agent's. */
@@ -65,7 +64,7 @@ export type RunResult<Output> = Ending<Output> & {
   files: Map<string, string>;
 };
 
-type Ending<Output> =
+type ResultByStatus<Output> =
   | { status: "completed"; stopReason: "end_turn"; output: Output; truncated: boolean }
   | { status: "completed"; stopReason: "handoff"; output: unknown; truncated: boolean }
   | { status: "failed"; stopReason: FailureReason; error: RunError }

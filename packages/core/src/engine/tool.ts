@@ -1,15 +1,14 @@
 import * as z from "zod";
-import type { McpClients } from "../mcp/port.ts";
-import type { JsonSchema } from "../models/model.ts";
-import type { RunContext } from "./context.ts";
-import type { Memory } from "./memory.ts";
-import type { Nested } from "./nested.ts";
-import type { Workspace } from "./workspace.ts";
+import type { RunContext, StepContext } from "./context.ts";
+import type { McpClients } from "./mcp/port.ts";
+import type { JsonSchema } from "./model/model.ts";
+import type { Memory } from "./tools/memory.ts";
+import type { Workspace } from "./tools/workspace.ts";
 
 export const DEFAULT_TOOL_TIMEOUT_MS = 60_000;
 export const TOOL_NAME = /^[a-zA-Z0-9_-]{1,64}$/;
 
-export interface ToolContext extends Nested {
+export interface ToolContext extends StepContext {
   /** The same on every attempt, and unique across runs: pass it on as an idempotency key. */
   callId: string;
   /** Aborts when the run is cancelled or the tool's time is up. */

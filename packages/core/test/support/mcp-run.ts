@@ -2,9 +2,9 @@ import { mkdtempSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
+import { createMcpClients } from "../../src/adapters/secondary/mcp/clients.ts";
 import { Agent } from "../../src/engine/agent.ts";
 import { createRunner } from "../../src/engine/runner.ts";
-import { createMcpClients } from "../../src/mcp/adapters/secondary/clients.ts";
 import { scriptedModel } from "./scripted-model.ts";
 
 export function mcpClients(options = {}) {

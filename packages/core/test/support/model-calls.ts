@@ -1,7 +1,16 @@
-import { createModels } from "../../src/models/adapters/secondary/registry.ts";
-import type { Message, Model, ModelReply, ModelRequest, ToolSpec } from "../../src/models/model.ts";
-import { ModelError } from "../../src/models/model-error.ts";
-import { type ProviderSettings, readModelSettings } from "../../src/models/settings.ts";
+import { createModels } from "../../src/adapters/secondary/llm/registry.ts";
+import {
+  type ProviderSettings,
+  readModelSettings,
+} from "../../src/adapters/secondary/llm/settings.ts";
+import type {
+  Message,
+  Model,
+  ModelReply,
+  ModelRequest,
+  ToolSpec,
+} from "../../src/engine/model/model.ts";
+import { ModelError } from "../../src/engine/model/model-error.ts";
 import { type Dialect, type FakeProvider, fakeModels } from "./fake-provider.ts";
 
 export const question: Message = { role: "user", text: "What is the weather in Oslo?" };

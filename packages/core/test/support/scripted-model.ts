@@ -1,4 +1,4 @@
-import { noUsage } from "../../src/models/usage.ts";
+import { noUsage } from "../../src/engine/model/usage.ts";
 
 /**
  * A model on the port that plays a script: a list of replies, or a function of the request.

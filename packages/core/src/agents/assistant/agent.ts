@@ -1,10 +1,10 @@
 import { Agent } from "../../engine/agent.ts";
+import { listFiles, readFile, writeFile } from "../../engine/tools/file-tools.ts";
 import { intake } from "../intake/agent.ts";
 import { proposal } from "../proposal/agent.ts";
 import { report } from "../report/agent.ts";
 import { research } from "../research/agent.ts";
 import { instructions } from "./prompt.ts";
-import { listFiles, readFile, writeFile } from "./tools.ts";
 
 export const assistant = new Agent({
   name: "assistant",

@@ -1,5 +1,5 @@
 import { Agent } from "../../engine/agent.ts";
-import { tagged } from "../../text/tagged.ts";
+import { tagged } from "../../shared/text/tagged.ts";
 import { instructions } from "./prompt.ts";
 import { render } from "./render.ts";
 import { scoreInquiry } from "./rubric.ts";

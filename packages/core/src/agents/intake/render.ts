@@ -1,4 +1,4 @@
-import { blocks, bullets, paragraphs, section, table } from "../../text/markdown.ts";
+import { blocks, bullets, paragraphs, section, table } from "../../shared/text/markdown.ts";
 import { POOR_FIT_CEILING } from "./rubric.ts";
 import type { Output } from "./schemas.ts";
 

@@ -1,5 +1,5 @@
-import { decimalsOf, isCurrency } from "../../figures/currency.ts";
-import { Decimal } from "../../figures/decimal.ts";
+import { decimalsOf, isCurrency } from "../../shared/figures/currency.ts";
+import { Decimal } from "../../shared/figures/decimal.ts";
 import { MAX_FIGURE, type RateCard, roleKey } from "./rate-card.ts";
 import type { Answer, Pricing, Work } from "./schemas.ts";
 

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { isCurrency } from "../../figures/currency.ts";
+import { isCurrency } from "../../shared/figures/currency.ts";
 
 export const UNITS = ["hour", "day", "week", "month", "item"] as const;
 export const MAX_FIGURE = 1e12;

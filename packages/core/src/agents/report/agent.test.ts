@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { scriptedModel } from "../../../test/support/scripted-model.ts";
-import { parseInput } from "../../engine/json.ts";
 import { createRunner } from "../../engine/runner.ts";
+import { parseInput } from "../../shared/validation.ts";
 import { report } from "./agent.ts";
 
 const read = (metrics: unknown, metrics_options?: unknown) =>

@@ -1,5 +1,5 @@
 import { Agent } from "../../engine/agent.ts";
-import { tagged } from "../../text/tagged.ts";
+import { tagged } from "../../shared/text/tagged.ts";
 import { fromCsvBody, input } from "./input.ts";
 import { instructions } from "./prompt.ts";
 import { metricsTable, render } from "./render.ts";

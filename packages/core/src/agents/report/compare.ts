@@ -1,5 +1,5 @@
 import * as z from "zod";
-import type { Decimal } from "../../figures/decimal.ts";
+import type { Decimal } from "../../shared/figures/decimal.ts";
 import type { Metric } from "./metric.ts";
 
 const number = z.number().nullable();

@@ -1,4 +1,4 @@
-import { InputError } from "../../engine/errors.ts";
+import { InputError } from "../../shared/errors.ts";
 import { words } from "./csv/headings.ts";
 import { type Metric, quoted, quotedList } from "./metric.ts";
 import type { MetricsOptions } from "./options.ts";

@@ -1,5 +1,5 @@
-import { isCurrency } from "../../figures/currency.ts";
-import { Decimal } from "../../figures/decimal.ts";
+import { isCurrency } from "../../shared/figures/currency.ts";
+import { Decimal } from "../../shared/figures/decimal.ts";
 
 export type Mark = "point" | "comma";
 

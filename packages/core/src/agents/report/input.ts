@@ -1,8 +1,8 @@
 import * as z from "zod";
 import type { RawBody } from "../../engine/agent.ts";
-import { InputError } from "../../engine/errors.ts";
 import { promptInput } from "../../engine/prompt-input.ts";
-import { decodeText } from "../../text/decode.ts";
+import { InputError } from "../../shared/errors.ts";
+import { decodeText } from "../../shared/text/decode.ts";
 import { type Comparison, compare } from "./compare.ts";
 import { readCsv } from "./csv/read-csv.ts";
 import { withDirections } from "./direction.ts";

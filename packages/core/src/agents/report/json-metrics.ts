@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { InputError } from "../../engine/errors.ts";
+import { InputError } from "../../shared/errors.ts";
 import { MAX_METRICS, quoted, ROLES, type WrittenMetric, type WrittenMetrics } from "./metric.ts";
 
 const name = z.string().trim().min(1).max(200);

@@ -1,4 +1,4 @@
-import type { Decimal } from "../../figures/decimal.ts";
+import type { Decimal } from "../../shared/figures/decimal.ts";
 
 export const MAX_METRICS = 2000;
 

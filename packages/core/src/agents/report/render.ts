@@ -1,5 +1,5 @@
-import { grouped } from "../../figures/decimal.ts";
-import { blocks, bullets, inline, paragraphs, section, table } from "../../text/markdown.ts";
+import { grouped } from "../../shared/figures/decimal.ts";
+import { blocks, bullets, inline, paragraphs, section, table } from "../../shared/text/markdown.ts";
 import type { Comparison } from "./compare.ts";
 import type { Output } from "./schemas.ts";
 

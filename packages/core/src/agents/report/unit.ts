@@ -1,5 +1,5 @@
-import { InputError } from "../../engine/errors.ts";
-import type { Decimal } from "../../figures/decimal.ts";
+import { InputError } from "../../shared/errors.ts";
+import type { Decimal } from "../../shared/figures/decimal.ts";
 import { type Cell, quoted } from "./metric.ts";
 
 type Measured = Cell & { number: Decimal; unit: string | undefined };

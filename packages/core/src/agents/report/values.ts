@@ -1,5 +1,5 @@
-import { InputError } from "../../engine/errors.ts";
-import { Decimal } from "../../figures/decimal.ts";
+import { InputError } from "../../shared/errors.ts";
+import { Decimal } from "../../shared/figures/decimal.ts";
 import { type Figure, isBlank, type Mark, readFigure } from "./figure.ts";
 import {
   type Cell,

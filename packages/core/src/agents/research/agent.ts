@@ -1,6 +1,6 @@
 import { Agent } from "../../engine/agent.ts";
 import { promptInput } from "../../engine/prompt-input.ts";
-import { tagged } from "../../text/tagged.ts";
+import { tagged } from "../../shared/text/tagged.ts";
 import { output, render, writeBrief } from "./brief.ts";
 import { instructions } from "./prompt.ts";
 

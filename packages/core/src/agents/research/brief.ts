@@ -1,6 +1,6 @@
 import * as z from "zod";
-import type { Citation } from "../../models/model.ts";
-import { blocks, inline, section } from "../../text/markdown.ts";
+import type { Citation } from "../../engine/model/model.ts";
+import { blocks, inline, section } from "../../shared/text/markdown.ts";
 
 export const output = z.object({
   title: z.string(),

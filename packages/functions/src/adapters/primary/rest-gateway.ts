@@ -1,6 +1,6 @@
 import type { Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
-import type { Connection } from "@faregate/core/http/route";
+import type { Connection } from "@faregate/core/adapters/primary/http/route";
 import type { APIGatewayProxyEvent } from "aws-lambda";
 import { corsHeaders, isPreflight } from "./cors.ts";
 import { basePathOf, requestOf } from "./rest-request.ts";

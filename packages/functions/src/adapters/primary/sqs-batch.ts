@@ -1,5 +1,5 @@
 import { BatchProcessor, EventType, processPartialResponse } from "@aws-lambda-powertools/batch";
-import { faultFields, type Log } from "@faregate/core/log";
+import { errorFields, type Log } from "@faregate/core/shared/log";
 import type { SQSBatchResponse, SQSEvent, SQSRecord } from "aws-lambda";
 import * as z from "zod";
 
@@ -20,7 +20,7 @@ export function answerWakeUps(
       runId = WakeUp.parse(JSON.parse(body)).run_id;
       await work(runId);
     } catch (error) {
-      log.error("work_failed", { run_id: runId, message_id: messageId, ...faultFields(error) });
+      log.error("work_failed", { run_id: runId, message_id: messageId, ...errorFields(error) });
       throw error;
     }
   }

@@ -1,6 +1,6 @@
 import { Logger } from "@aws-lambda-powertools/logger";
 import { Metrics } from "@aws-lambda-powertools/metrics";
-import type { Log, LogFields } from "@faregate/core/log";
+import type { Log, LogFields } from "@faregate/core/shared/log";
 import type { Context } from "aws-lambda";
 import { type MetricName, metricsOf, NAMESPACE, SERVICE, UNITS } from "../../metrics.ts";
 

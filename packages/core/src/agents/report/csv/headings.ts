@@ -1,4 +1,4 @@
-import { isCurrency } from "../../../figures/currency.ts";
+import { isCurrency } from "../../../shared/figures/currency.ts";
 import { isPeriod } from "./periods.ts";
 
 export type Kind =

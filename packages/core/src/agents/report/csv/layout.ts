@@ -1,4 +1,4 @@
-import { InputError } from "../../../engine/errors.ts";
+import { InputError } from "../../../shared/errors.ts";
 import { quoted, quotedList, ROLES, type Role } from "../metric.ts";
 import { type MetricsOptions, setOption } from "../options.ts";
 import { periodLabel, words } from "./headings.ts";

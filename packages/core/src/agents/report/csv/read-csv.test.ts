@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { parseInput } from "../../../engine/json.ts";
+import { parseInput } from "../../../shared/validation.ts";
 import { input } from "../input.ts";
 
 const read = (metrics: string) => parseInput(input, { prompt: "Notes", metrics });

@@ -1,4 +1,4 @@
-import { InputError } from "../../../engine/errors.ts";
+import { InputError } from "../../../shared/errors.ts";
 import { isBlank } from "../figure.ts";
 import {
   MAX_METRICS,

@@ -1,6 +1,6 @@
 import { stripVTControlCharacters } from "node:util";
 import { CsvError, parse } from "csv-parse/sync";
-import { InputError } from "../../../engine/errors.ts";
+import { InputError } from "../../../shared/errors.ts";
 import { findHeader, isClearHeader } from "./header.ts";
 
 const MAX_CHARACTERS = 2_000_000;

@@ -1,4 +1,4 @@
-import { InputError } from "../../../engine/errors.ts";
+import { InputError } from "../../../shared/errors.ts";
 import { isBlank, readFigure } from "../figure.ts";
 import { quoted, quotedList } from "../metric.ts";
 import { findHeader, isUnitsRow } from "./header.ts";

@@ -1,0 +1,89 @@
+import type * as z from "zod";
+import type { Account } from "../../../domain/account/account.ts";
+import { parseInput } from "../../../shared/validation.ts";
+import { readJson } from "./body.ts";
+
+/** Who may call a route, and what its handler then knows of them. */
+interface Callers {
+  account: { account: Account };
+  /** The account's key, or a token for the one object in the path. */
+  reader: { accountId: string };
+  admin: object;
+  anyone: object;
+}
+
+export type Access = keyof Callers;
+
+/** What only the gateway or the socket knows about a request. */
+export interface Connection {
+  /** The peer that it saw. Unlike `X-Forwarded-For`, a caller cannot choose it. */
+  address: string | undefined;
+  /** Goes before a path that the caller is to follow: the stage's prefix, or nothing. */
+  basePath: string;
+}
+
+export interface Incoming extends Connection {
+  request: Request;
+  url: URL;
+  /** A parameter of the route's path. */
+  param(name: string): string;
+}
+
+export interface RouteDescription<
+  Who extends Access = Access,
+  Query = unknown,
+  Body = unknown,
+  Reply = unknown,
+> {
+  method: "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
+  /** With parameters as `:id`. */
+  path: string;
+  summary: string;
+  access: Who;
+  query?: z.ZodType<Query>;
+  body?: z.ZodType<Body>;
+  /** Without one, the answer is a 204. */
+  reply?: z.ZodType<Reply>;
+  /** It answers with server-sent events. */
+  streams?: boolean;
+  /** 200 unless set. */
+  status?: 201 | 202;
+  /** Whether it honours `Idempotency-Key`. */
+  idempotent?: boolean;
+}
+
+interface RouteDefinition<Who extends Access, Query, Body, Reply>
+  extends RouteDescription<Who, Query, Body, Reply> {
+  /** For a route that takes more than JSON. Its result is checked against `body`. */
+  read?(incoming: Incoming): Promise<unknown>;
+  handle(
+    call: Incoming & Callers[Who] & { query: Query; body: Body; raw: unknown; headers: Headers },
+  ): Promise<NoInfer<Reply> | Response>;
+}
+
+export interface Route extends RouteDescription {
+  serve(incoming: Incoming, caller: Callers[Access]): Promise<Response>;
+}
+
+/** One definition checks a route's requests, types its handler and documents it. */
+export function route<Who extends Access, Query = undefined, Body = undefined, Reply = void>(
+  definition: RouteDefinition<Who, Query, Body, Reply>,
+): Route {
+  const { read, handle, ...description } = definition;
+  return {
+    ...description,
+    async serve(incoming, caller): Promise<Response> {
+      const { request, url } = incoming;
+      const query =
+        description.query && parseInput(description.query, Object.fromEntries(url.searchParams));
+      const raw = description.body && (await (read ? read(incoming) : readJson(request)));
+      const body = description.body && parseInput(description.body, raw);
+      const headers = new Headers();
+      const checked = { query: query as Query, body: body as Body, raw, headers };
+      const reply = await handle({ ...incoming, ...(caller as Callers[Who]), ...checked });
+      if (reply instanceof Response) return reply;
+      if (!description.reply) return new Response(null, { status: 204, headers });
+      return Response.json(reply, { status: description.status ?? 200, headers });
+    },
+  };
+}

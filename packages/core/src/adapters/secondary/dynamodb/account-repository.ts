@@ -1,0 +1,61 @@
+import type { Account, Profile } from "../../../domain/account/account.ts";
+import type { AccountRepository } from "../../../ports/account-repository.ts";
+import { keys, lists, timeOrder } from "./table/keys.ts";
+import { decoded, jsonOf, newestFirst } from "./table/ranges.ts";
+import { ABSENT, type Row, type Table } from "./table/table.ts";
+
+/** With one fence, every closing run would make every hold on its way try again. */
+export const FENCES = 64;
+
+export function dynamoAccounts(table: Table): AccountRepository {
+  return {
+    async create(profile): Promise<void> {
+      const listed = { list1pk: lists.accounts, list1sk: timeOrder(profile.createdAt, profile.id) };
+      const fences = new Array<number>(FENCES).fill(0);
+      const wallet = {
+        available: 0,
+        holds: {},
+        credited: {},
+        lapsed: {},
+        started: {},
+        spent: 0,
+        writes: 0,
+        fences,
+      };
+      const json = JSON.stringify(profile);
+      await table.put({ ...keys.account(profile.id), ...listed, ...wallet, json }, ABSENT);
+    },
+    async get(id): Promise<Account | undefined> {
+      const row = await table.get(keys.account(id));
+      return row && accountOf(row);
+    },
+    async edit(id, change): Promise<void> {
+      const key = keys.account(id);
+      for (let row = await table.get(key); row; row = await table.get(key)) {
+        const values = { ":seen": row.json, ":json": JSON.stringify(change(jsonOf<Profile>(row))) };
+        const clauses = { condition: "#json = :seen", names: { "#json": "json" }, values };
+        if (await table.update(key, "SET #json = :json", clauses)) return;
+      }
+    },
+    // The table's name for the subscription is `standing`.
+    async setSubscription(id, subscription): Promise<void> {
+      await table.update(keys.account(id), "SET standing = :standing", {
+        condition:
+          "attribute_exists(pk) AND (attribute_not_exists(standing) OR standing.#sequence < :sequence)",
+        names: { "#sequence": "sequence" },
+        values: { ":standing": subscription, ":sequence": subscription.sequence },
+      });
+    },
+    list: (page) => decoded(newestFirst(table, "list1", lists.accounts, page), accountOf),
+  };
+}
+
+export function accountOf(row: Row): Account {
+  const { available, holds, credited, lapsed, started, spent, writes, fences } = row as Row &
+    Account;
+  const wallet = { available, holds, credited, lapsed, started, spent, writes, fences };
+  const { period = null } = row as Partial<Account>;
+  const subscription = (row.standing ?? null) as Account["subscription"];
+  const profile = jsonOf<Profile>(row);
+  return { ...profile, ...wallet, period, subscription, plan: (subscription ?? profile).plan };
+}

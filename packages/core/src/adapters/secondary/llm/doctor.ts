@@ -1,0 +1,138 @@
+import type { Model, ModelReply, ModelRequest } from "../../../engine/model/model.ts";
+import { adapters } from "./adapters.ts";
+import { presetOf } from "./presets.ts";
+import { defaultModelId, type ModelSettings, OFFLINE, parseModelId } from "./settings.ts";
+import { toModelError } from "./transport/classify.ts";
+import { type Endpoint, endpointOf } from "./transport/endpoint.ts";
+import { redact } from "./transport/redact.ts";
+
+export interface ProviderCheck {
+  /** A provider's name, or `settings` for a fault in the choice of model. */
+  provider: string;
+  ok: boolean;
+  findings: Finding[];
+}
+
+export interface Finding {
+  ok: boolean;
+  message: string;
+}
+
+const LIST_TIMEOUT_MS = 15_000;
+const LIVE_TIMEOUT_MS = 180_000;
+
+const PROBE: ModelRequest = {
+  system: "This is a connection test. Call the ping tool once, and then answer with one word.",
+  messages: [{ role: "user", text: 'Call ping with the word "hello".' }],
+  tools: [
+    {
+      name: "ping",
+      description: "Echoes a word.",
+      parameters: { type: "object", properties: { word: { type: "string" } }, required: ["word"] },
+    },
+  ],
+  params: { maxTokens: 256 },
+  tokenCeiling: 4096,
+};
+
+/** Never throws. Only `live` spends tokens. */
+export async function checkProviders(
+  settings: ModelSettings,
+  { live = false }: { live?: boolean } = {},
+): Promise<ProviderCheck[]> {
+  const faults: ProviderCheck[] = [];
+  let chosen: { provider: string; name: string } | undefined;
+  try {
+    const id = defaultModelId(settings);
+    if (id !== OFFLINE) chosen = parseModelId(id);
+    else if (!settings.model && Object.keys(settings.providers).length > 0) {
+      throw new Error(
+        "No provider gives a default model, so runs use offline. Set FAREGATE_MODEL.",
+      );
+    }
+  } catch (error) {
+    faults.push(summarise("settings", [failed(error)]));
+  }
+  const names = new Set([...(chosen ? [chosen.provider] : []), ...Object.keys(settings.providers)]);
+  const checks = [...names].map(async (provider) => {
+    const model = provider === chosen?.provider ? chosen.name : presetOf(provider).defaultModel;
+    const findings = await check(settings, provider, model, live).catch((error) => [failed(error)]);
+    return summarise(provider, findings);
+  });
+  return [...faults, ...(await Promise.all(checks))];
+}
+
+async function check(
+  settings: ModelSettings,
+  provider: string,
+  model: string | undefined,
+  live: boolean,
+): Promise<Finding[]> {
+  const endpoint = endpointOf(settings, provider);
+  const adapter = await adapters[endpoint.dialect]();
+  const findings: Finding[] = [];
+  let listed: string[] = [];
+  try {
+    listed = await adapter.listModels(endpoint, AbortSignal.timeout(LIST_TIMEOUT_MS));
+    findings.push({ ok: listed.length > 0, message: `It lists ${listed.length} models.` });
+    // Azure lists the models that can be deployed, not the deployments.
+    if (model && provider !== "azure") findings.push(lookUp(model, listed, endpoint));
+  } catch (error) {
+    findings.push(failed(toModelError(error, endpoint)));
+  }
+  if (!live) return findings;
+  const name = model ?? (provider === "azure" ? undefined : listed.find((id) => !/embed/.test(id)));
+  const finding = name
+    ? await probe(adapter.createModel(endpoint, name)).catch(failed)
+    : { ok: false, message: `There is no model to call. Set FAREGATE_MODEL to ${provider}:<id>.` };
+  return [...findings, finding];
+}
+
+function lookUp(model: string, listed: string[], { secrets }: Endpoint): Finding {
+  // Anthropic lists an alias with its date, Ollama adds a tag, and Gemini a prefix.
+  const plain = (id: string): string => id.replace(/^models\/|(-\d{8}|:latest)$/g, "");
+  if (listed.some((id) => id === model || plain(id) === model)) {
+    return { ok: true, message: `${model} is among them.` };
+  }
+  const some = redact(listed.slice(0, 8).join(", "), secrets);
+  return { ok: false, message: `${model} is not among them.${some && ` They include ${some}.`}` };
+}
+
+/** The result goes back too, because that request is the one that replays signed reasoning. */
+async function probe(model: Model): Promise<Finding> {
+  const listener = { signal: AbortSignal.timeout(LIVE_TIMEOUT_MS), onText: (): void => {} };
+  const reply: ModelReply = await model.generate(PROBE, listener);
+  const calls = reply.parts.filter((part) => part.type === "tool_call");
+  if (reply.stop !== "tool_calls" || !calls.every((call) => isPing(call.name, call.arguments))) {
+    return { ok: false, message: `${model.id} answered, but made no usable tool call.` };
+  }
+  const results = calls.map(({ id, name }) => ({
+    callId: id,
+    name,
+    text: "hello",
+    isError: false,
+  }));
+  const messages: ModelRequest["messages"] = [
+    ...PROBE.messages,
+    { role: "assistant", parts: reply.parts },
+    ...results.map((result) => ({ role: "tool" as const, ...result })),
+  ];
+  await model.generate({ ...PROBE, messages }, listener);
+  return { ok: true, message: `${model.id} called a tool and took its result.` };
+}
+
+function isPing(name: string, text: string): boolean {
+  try {
+    return name === "ping" && typeof JSON.parse(text).word === "string";
+  } catch {
+    return false;
+  }
+}
+
+function summarise(provider: string, findings: Finding[]): ProviderCheck {
+  return { provider, ok: findings.every((finding) => finding.ok), findings };
+}
+
+function failed(error: unknown): Finding {
+  return { ok: false, message: error instanceof Error ? error.message : String(error) };
+}

@@ -1,0 +1,95 @@
+import type { Citation, ModelListener, ModelReply, Part } from "../../../../engine/model/model.ts";
+import type { Usage } from "../../../../engine/model/usage.ts";
+import { toCitations } from "../openai-sdk/fields.ts";
+import type { StreamReader } from "../transport/exchange.ts";
+import { ProviderFailure } from "../transport/failure.ts";
+import { count, reported } from "../transport/reported-usage.ts";
+import { addCallDelta, type CallDraft } from "./calls.ts";
+import type { Chunk, ChunkUsage, Delta, Piece } from "./chunk.ts";
+import { addReasoning, type Reasoning, toReasoningPart } from "./reasoning.ts";
+
+const CUT_SHORT = /length|max_tokens/i;
+const FILTERED = /content_filter|safety|prohibited|recitation|refusal|sensitive/i;
+const BROKEN = /error|abort|insufficient_system_resource|malformed/i;
+
+export function chatReader(listener: ModelListener): StreamReader<Chunk> {
+  const reasoning: Reasoning = { text: "", echo: false, details: [] };
+  const calls: CallDraft[] = [];
+  const citations: Citation[] = [];
+  let text = "";
+  let refusal = "";
+  let finish = "";
+  let usage: Usage | undefined;
+
+  const say = (words: string | null | undefined): void => {
+    if (!words) return;
+    text += words;
+    listener.onText(words);
+  };
+  const add = (delta: Delta): void => {
+    addReasoning(reasoning, delta);
+    if (!Array.isArray(delta.content)) say(delta.content);
+    else {
+      reasoning.text += delta.content.map((piece) => wordsOf(piece.thinking)).join("");
+      say(wordsOf(delta.content));
+    }
+    refusal += delta.refusal ?? "";
+    for (const call of delta.tool_calls ?? []) addCallDelta(calls, call);
+    if (delta.annotations) {
+      citations.push(...toCitations(delta.annotations.map((note) => note.url_citation)));
+    }
+  };
+
+  return {
+    read(chunk): boolean {
+      // Azure's first chunk has no choices, and nor has the one that brings the usage.
+      const choice = chunk.choices?.find(({ index }) => !index);
+      const figures = chunk.usage ?? chunk.x_groq?.usage ?? choice?.usage;
+      if (figures) usage = toUsage(figures) ?? usage;
+      const error = chunk.error ?? choice?.error ?? chunk.x_groq?.error;
+      if (error || chunk.object === "error") throw new ProviderFailure(error ?? chunk);
+      if (choice?.delta) add(choice.delta);
+      if (choice?.finish_reason) {
+        // A second, ordinary reason must not hide that the reply was cut short.
+        if (!CUT_SHORT.test(finish)) finish = choice.finish_reason;
+        if (BROKEN.test(finish)) throw new ProviderFailure(`It stopped with "${finish}".`);
+      }
+      // The usage comes after the finish reason, so only `[DONE]` ends the stream.
+      return false;
+    },
+    usage: () => usage,
+    reply(): ModelReply | undefined {
+      if (!finish) return undefined;
+      const said: Part = { type: "text", text, ...(citations.length > 0 && { citations }) };
+      const parts = [toReasoningPart(reasoning) ?? [], text ? said : []].flat();
+      parts.push(...calls.map((draft) => draft.call));
+      if (refusal) return { parts, stop: "refusal", refusal };
+      if (FILTERED.test(finish)) return { parts, stop: "refusal" };
+      if (CUT_SHORT.test(finish)) return { parts, stop: "max_tokens" };
+      // Gemini says "stop" even when it has called a tool.
+      return { parts, stop: calls.length > 0 ? "tool_calls" : "end" };
+    },
+  };
+}
+
+function wordsOf(content: string | Piece[] | undefined): string {
+  return Array.isArray(content)
+    ? content.map((piece) => piece.text ?? "").join("")
+    : (content ?? "");
+}
+
+function toUsage(usage: ChunkUsage): Usage | undefined {
+  const details = usage.prompt_tokens_details;
+  const input = count(usage.prompt_tokens);
+  // xAI and Gemini leave reasoning out of `completion_tokens`, but not out of the total.
+  const beyondInput = input && count(usage.total_tokens) - input;
+  return reported({
+    inputTokens: input,
+    outputTokens: Math.max(count(usage.completion_tokens), beyondInput),
+    cacheReadTokens: count(
+      details?.cached_tokens ?? usage.prompt_cache_hit_tokens ?? usage.cached_tokens,
+    ),
+    cacheWriteTokens: count(details?.cache_write_tokens),
+    searches: 0,
+  });
+}

@@ -1,0 +1,35 @@
+import type { Model, Models } from "../../../engine/model/model.ts";
+import { ModelError } from "../../../engine/model/model-error.ts";
+import { adapters } from "./adapters.ts";
+import { offlineModel } from "./offline/model.ts";
+import { type ModelSettings, OFFLINE, parseModelId } from "./settings.ts";
+import { endpointOf } from "./transport/endpoint.ts";
+
+/** Stored agents can name any id, so the cache has to be bounded. */
+const MAX_CACHED = 256;
+
+/** Models are kept, because each remembers which fields its server has refused. */
+export function createModels(settings: ModelSettings, options: { offline?: boolean } = {}): Models {
+  const cache = new Map<string, Model>();
+  return async (id) => {
+    if (id === OFFLINE) return offline(options.offline ?? true);
+    const cached = cache.get(id);
+    if (cached) return cached;
+    const { provider, name } = parseModelId(id);
+    const endpoint = endpointOf(settings, provider);
+    const adapter = await adapters[endpoint.dialect]();
+    if (cache.size >= MAX_CACHED) cache.clear();
+    const model = cache.get(id) ?? adapter.createModel(endpoint, name);
+    cache.set(id, model);
+    return model;
+  };
+}
+
+function offline(allowed: boolean): Model {
+  if (allowed) return offlineModel;
+  throw new ModelError(
+    "unavailable",
+    'The "offline" stand-in is not a language model, and is turned off here. ' +
+      "Set a provider's key, such as ANTHROPIC_API_KEY or OPENAI_API_KEY.",
+  );
+}

@@ -1,0 +1,54 @@
+import { isDeepStrictEqual } from "node:util";
+import * as z from "zod";
+import { type AnyAgent, handoffsOf } from "../../engine/agent.ts";
+
+export const Plan = z.strictObject({
+  name: z.string(),
+  /** A month. Shown to customers; what they pay is the Stripe price. */
+  priceUsd: z.number().min(0),
+  credits: z.union([z.int().min(0), z.literal("unlimited")]),
+  /** Every agent unless set. "stored" stands for the customer's own. */
+  agents: z.array(z.string()).optional(),
+});
+export type Plan = z.infer<typeof Plan>;
+
+export const DEFAULT_PLANS: Record<string, Plan> = {
+  starter: { name: "Starter", priceUsd: 99, credits: 100, agents: ["intake"] },
+  professional: { name: "Professional", priceUsd: 349, credits: 500 },
+  agency: { name: "Agency", priceUsd: 799, credits: "unlimited" },
+};
+
+interface Offers {
+  agents: AnyAgent[];
+  plans: Record<string, Plan>;
+  trial: { agents?: string[] };
+}
+
+/** A misspelt name in a plan would lock its customers out of the agent. */
+export function unknownAgents({
+  agents,
+  plans,
+  trial,
+}: Offers): { path: string[]; message: string }[] {
+  // A default plan names a built-in agent, which an operator need not serve.
+  const offers = Object.entries(plans)
+    .filter(([id, plan]) => !isDeepStrictEqual(plan, DEFAULT_PLANS[id]))
+    .map(([id, plan]) => ({ path: ["plans", id, "agents"], names: plan.agents }));
+  const known = new Set(["stored", ...withHandoffs(agents).map(({ name }) => name)]);
+  return [...offers, { path: ["trial", "agents"], names: trial.agents }].flatMap(
+    ({ path, names = [] }) =>
+      names
+        .filter((name) => !known.has(name))
+        .map((name) => ({ path, message: `There is no agent "${name}"` })),
+  );
+}
+
+/** An offer may also name an agent that has no route, and is reached only by a handoff. */
+function withHandoffs(served: AnyAgent[]): AnyAgent[] {
+  const agents = new Map(served.map((agent) => [agent.name, agent]));
+  for (const agent of agents.values()) {
+    for (const target of handoffsOf(agent))
+      if (!agents.has(target.name)) agents.set(target.name, target);
+  }
+  return [...agents.values()];
+}

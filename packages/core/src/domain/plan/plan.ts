@@ -1,0 +1,78 @@
+import type { AnyAgent } from "../../engine/agent.ts";
+import { ApiError, invalid } from "../../shared/api-error.ts";
+import { isId } from "../../shared/ids.ts";
+import type { Account } from "../account/account.ts";
+import type { Config } from "../config.ts";
+import type { Plan } from "./offers.ts";
+
+/** Owns every visitor's runs. It has no key. */
+export const TRIAL_ACCOUNT = "acct_00000000-0000-0000-0000-000000000000";
+
+export function findPlan({ plans }: Config, id: string | null): Plan | undefined {
+  return id !== null && Object.hasOwn(plans, id) ? plans[id] : undefined;
+}
+
+export function planNamed(config: Config, id: string): Plan {
+  const plan = findPlan(config, id);
+  if (plan) return plan;
+  throw invalid("plan", `The plans are: ${Object.keys(config.plans).join(", ") || "none"}.`);
+}
+
+/** Credits stop by themselves when an invoice is not paid. An unlimited plan has to be stopped. */
+export function isUnlimited({ id, plan, subscription }: Account, config: Config): boolean {
+  return (
+    id === TRIAL_ACCOUNT ||
+    (findPlan(config, plan)?.credits === "unlimited" && !subscription?.unpaid)
+  );
+}
+
+export function trialAgents({ agents, trial }: Config): AnyAgent[] {
+  return agents.filter(
+    ({ name, definition }) => !definition.external && (trial.agents?.includes(name) ?? true),
+  );
+}
+
+export function allowsAgent(
+  { accountId, plan }: { accountId: string; plan: string | null },
+  name: string,
+  config: Config,
+): boolean {
+  return includes(accountId === TRIAL_ACCOUNT ? config.trial : findPlan(config, plan), name);
+}
+
+function includes(offer: { agents?: string[] } | undefined, name: string): boolean {
+  return offer?.agents?.includes(isId("agent", name) ? "stored" : name) ?? true;
+}
+
+/**
+ * Why the account's plan does not allow the agent, if it does not. A stored agent needs its handoffs
+ * to be allowed too. An agent in code is just not offered those that are not.
+ */
+export function planRefusal(
+  { plan }: Account,
+  agent: AnyAgent,
+  config: Config,
+): ApiError | undefined {
+  const { handoffs } = agent.definition;
+  const targets = isId("agent", agent.name) && Array.isArray(handoffs) ? handoffs : [];
+  const needed = [agent, ...targets].map(({ name }) => name);
+  const missing = needed.find((name) => !includes(findPlan(config, plan), name));
+  if (missing === undefined) return undefined;
+
+  const [cheapest] = Object.entries(config.plans)
+    .filter(([, other]) => needed.every((name) => includes(other, name)))
+    .sort(([, a], [, b]) => a.priceUsd - b.priceUsd);
+  const what = isId("agent", missing) ? "stored agents" : `the agent "${missing}"`;
+  const advice = cheapest
+    ? `It needs the ${cheapest[0]} plan.`
+    : "No plan does: pay by credits instead.";
+  return new ApiError("permission_error", `The ${plan} plan does not include ${what}. ${advice}`, {
+    code: "plan_required",
+    upgrade: true,
+  });
+}
+
+export function requirePlan(account: Account, agent: AnyAgent, config: Config): void {
+  const refusal = planRefusal(account, agent, config);
+  if (refusal) throw refusal;
+}

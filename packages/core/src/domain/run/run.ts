@@ -1,0 +1,157 @@
+import type { RunStatus, StopReason } from "@faregate/metadata";
+import type { Decision, PendingCall } from "../../engine/loop/execution.ts";
+import type { Usage } from "../../engine/model/usage.ts";
+import type { Versioned } from "../../shared/versioned.ts";
+
+/** A value of any size: inline when small, so that the run's item stays cheap to write. */
+export type Payload<Value> = ({ json: string } | { owner: string; id: string; parts: number }) & {
+  /** Never set: it only carries the type. */
+  of?: Value;
+};
+
+/** Where a run's journal is. */
+export interface JournalLocation {
+  /** The session's id, or the run's own. */
+  id: string;
+  turn: number;
+  runId: string;
+}
+
+/** The root of recovery. Until it is closed it has a due time, at which the sweeper looks at it. */
+export interface Run extends Versioned {
+  id: string;
+  accountId: string;
+  plan: string | null;
+  agent: string;
+  agentVersion: number;
+  model: string | null;
+  sessionId: string | null;
+  environmentId: string | null;
+  /** Set when the client drives the run, and no worker ever has it. */
+  driven?: { runType: string | null; idleMs: number };
+  log: JournalLocation;
+  title: string;
+  input: Payload<unknown>;
+  metadata: Record<string, unknown>;
+  /** Names the request that created it. A refused run is voided, and its id may come again. */
+  request: string;
+  /** Of the request's body, for comparing a replay with it. */
+  fingerprint: string;
+  /** The flat price, or the ceiling of a metered run. */
+  price: number;
+  metered: boolean;
+  /** The price, or nothing when an unlimited plan or the trial covers the run. */
+  held: number;
+  webhookUrl?: string;
+
+  state: RunState;
+  /** How many workers have claimed it. */
+  epoch: number;
+  /** Claims since it last made progress. */
+  attempts: number;
+  workedMs: number;
+  /** Set once. Whoever has the run, or claims it next, ends it for this reason. */
+  halt?: HaltReason;
+  decisions: Record<string, Decision>;
+  /** Its content is gone. What is left keeps its id from being used twice. */
+  erased?: true;
+  createdAt: number;
+  updatedAt: number;
+}
+
+export type RunState =
+  /** Its request is placing the hold, or has placed it and sent the wake-up. */
+  | { phase: "accepting"; dueAt: number }
+  /** Its request may place no hold from now on. Whether it has placed one decides its fate. */
+  | { phase: "voiding"; dueAt: number }
+  /** It was never accepted. It stays for a day, so that a late write of its request finds it. */
+  | { phase: "voided" }
+  /** `dueAt` is when the client's silence fails it. */
+  | { phase: "driven"; dueAt: number }
+  | { phase: "queued"; dueAt: number; wakeUps: number }
+  /** `dueAt` is the end of the lease. `since` is how far `workedMs` has counted. */
+  | { phase: "working"; dueAt: number; worker: string; since: number }
+  /** `dueAt` is when the wait for approval expires. */
+  | { phase: "waiting"; dueAt: number; callIds: string[]; progress: Payload<Progress> }
+  | { phase: "closing"; dueAt: number; outcome: Outcome }
+  | { phase: "closed"; outcome: Outcome };
+
+export type HaltReason =
+  | "cancelled"
+  | "client_ended"
+  | "idle_timeout"
+  | "approval_expired"
+  | "too_many_attempts"
+  | "out_of_time"
+  | "never_started";
+
+export interface Progress {
+  content: string;
+  usage: Usage;
+  pending: PendingCall[];
+}
+
+export interface Outcome {
+  status: "completed" | "failed" | "cancelled";
+  stopReason: StopReason;
+  error: { type: string; message: string } | null;
+  answer: Payload<{ output: unknown; content: string }>;
+  truncated: boolean;
+  lastAgent: string;
+  /** Of the code that finished the run, which a deploy may have changed since it was accepted. */
+  agentVersion: number;
+  model: string | null;
+  usage: Usage;
+  charged: number;
+  /** What it would have been charged, had it not been covered. */
+  covered?: number;
+  /** What the providers charge, in millionths of a dollar. Absent when the config does not say. */
+  cost?: number;
+  /** The last that the client set. */
+  sessionState?: unknown;
+  /** The length of the journal. */
+  entries: number;
+  /** Its size, for a session to add up. */
+  bytes?: number;
+  at: number;
+}
+
+/** A final status is shown only once the credits are settled. */
+export function runStatusOf({ state, epoch }: Run): RunStatus {
+  switch (state.phase) {
+    case "accepting":
+    case "voiding":
+    case "voided":
+    case "queued":
+      return epoch === 0 ? "pending" : "running";
+    case "driven":
+    case "working":
+    case "closing":
+      return "running";
+    case "waiting":
+      return "requires_action";
+    case "closed":
+      return state.outcome.status;
+  }
+}
+
+export function dueAtOf({ state }: Pick<Run, "state">): number | undefined {
+  return "dueAt" in state ? state.dueAt : undefined;
+}
+
+/** Whether the run's own state leaves it open that its credits were never held. */
+export function isUnconfirmed({ state }: Run): boolean {
+  return state.phase === "accepting" || state.phase === "voiding";
+}
+
+export function awaitsCaller({ state }: Run): boolean {
+  return state.phase === "waiting" || state.phase === "driven";
+}
+
+export function isHeldBy(run: Run | undefined, worker: string): boolean {
+  return run?.state.phase === "working" && run.state.worker === worker;
+}
+
+export function idsOf(run: Run): { run_id: string; account_id: string; agent: string } {
+  return { run_id: run.id, account_id: run.accountId, agent: run.agent };
+}

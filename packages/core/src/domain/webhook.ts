@@ -1,0 +1,38 @@
+import type { Delivery as ShownDelivery } from "@faregate/metadata";
+import type { Versioned } from "../shared/versioned.ts";
+
+/** One event on its way to a customer's server. It is due until it is no longer pending. */
+export interface Delivery extends Versioned {
+  id: string;
+  accountId: string;
+  runId: string;
+  /** The run's, when the event was announced. */
+  epoch: number;
+  event: ShownDelivery["event"];
+  url: string;
+  status: ShownDelivery["status"];
+  attempts: DeliveryAttempt[];
+  dueAt: number;
+  createdAt: number;
+}
+
+export interface DeliveryAttempt extends DeliveryResult {
+  /** Tells one sender's claim from another's. */
+  sender: string;
+  at: number;
+}
+
+export interface DeliveryResult {
+  status: number | null;
+  /** Never the receiver's own words. */
+  error: string | null;
+  /** No later try can do better. */
+  final?: boolean;
+}
+
+export interface WebhookSecret extends Versioned {
+  accountId: string;
+  secret: string;
+  /** Still signs for a day, so that a receiver can change over. */
+  previous?: { secret: string; until: number };
+}

@@ -1,0 +1,66 @@
+import { withinSignals } from "../../shared/abort.ts";
+import { messageOf, RunError } from "../../shared/errors.ts";
+import { sizeOf } from "../../shared/json.ts";
+import type { AnyAgent } from "../agent.ts";
+import { ofType, ROOT } from "../journal/entry.ts";
+import { filesOf } from "../journal/summary.ts";
+import type { Answer } from "./answer.ts";
+import { type Execution, type PendingCall, Suspension } from "./execution.ts";
+import { runThread } from "./run-thread.ts";
+import type { RunState } from "./thread.ts";
+
+/** How a stretch of a run ended. After the last two, `execute` on the same journal goes on. */
+export type ExecutionResult =
+  | ({ type: "completed" } & Answer)
+  | { type: "failed"; error: RunError }
+  | { type: "cancelled" }
+  | { type: "requires_action"; pending: PendingCall[] }
+  | { type: "yielded" };
+
+/**
+ * Takes a run from where its journal ends as far as it can go. When it resolves, the whole journal
+ * is stored. It rejects only if the journal could not be written.
+ */
+export async function execute(
+  agent: AnyAgent,
+  input: unknown,
+  execution: Execution,
+): Promise<ExecutionResult> {
+  const { journal } = execution;
+  const files = filesOf(journal.entries, execution.files);
+  const run: RunState = {
+    ...execution,
+    files,
+    resultBytes: sizeOf(ofType(journal.entries, "tool_result")),
+    pending: [],
+    yielded: false,
+    down: new Set(),
+  };
+  const stop = await withinSignals([execution.signal, journal.broken], async ({ signal }) => {
+    try {
+      const thread = { run, scope: ROOT, depth: 0, signal, guards: [] };
+      return { type: "completed" as const, ...(await runThread(thread, agent, input)) };
+    } catch (error) {
+      return signal.aborted ? { type: "cancelled" as const } : stopAt(error, run);
+    }
+  });
+  await journal.flush();
+  return stop;
+}
+
+function stopAt(error: unknown, run: RunState): ExecutionResult {
+  if (error instanceof RunError) return { type: "failed", error };
+  if (error instanceof Suspension) {
+    return run.yielded ? { type: "yielded" } : { type: "requires_action", pending: run.pending };
+  }
+  const message = `The agent's code failed: ${messageOf(error).slice(0, 500)}`;
+  return { type: "failed", error: new RunError("agent_error", message, { cause: error }) };
+}
+
+export type FailureReason = "max_turns_reached" | "budget_reached" | "guardrail_blocked" | "error";
+
+export function failureReason({ type }: RunError): FailureReason {
+  const own =
+    type === "max_turns_reached" || type === "budget_reached" || type === "guardrail_blocked";
+  return own ? type : "error";
+}

@@ -1,0 +1,82 @@
+import type { RunContext } from "../context.ts";
+import type { Hooks } from "../hooks.ts";
+import type { Entry } from "../journal/entry.ts";
+import type { Journal } from "../journal/journal.ts";
+import type { Spend } from "../journal/summary.ts";
+import type { McpClients } from "../mcp/port.ts";
+import type { Model, Models } from "../model/model.ts";
+import type { Memory } from "../tools/memory.ts";
+
+/** What the engine needs from outside, for one stretch of one run. */
+export interface Execution {
+  context: RunContext;
+  journal: Journal;
+  /** The session's earlier turns. Absent outside a session. */
+  history?: Entry[];
+  /** The workspace as the run found it. */
+  files?: Map<string, string>;
+  models: Models;
+  /** For agents that name no model. */
+  model?: string | Model;
+  fallbackModel?: string | Model;
+  retry?: Partial<RetryPolicy>;
+  budget?: Budget;
+  mcp?: McpClients;
+  memory(agent: string): Memory;
+  /** The caller's decisions on tool calls, by call id. */
+  decisions?: Record<string, Decision>;
+  /** Whether the run may hand off to this agent. */
+  allowsAgent?(name: string): boolean;
+  hooks?: Hooks;
+  /** Cancels the run: model calls and tools in flight are aborted. */
+  signal?: AbortSignal;
+  /** Lets the run go on in another worker. */
+  timeBudget?: TimeBudget;
+  /** Text that the caller may see, as it arrives. */
+  onText?(delta: TextDelta): void;
+  /** Errors that do not end the run, such as a hook's. */
+  onError?(error: unknown): void;
+}
+
+export interface RetryPolicy {
+  /** Tries per model, the first included. */
+  attempts: number;
+  /** Doubles with each try, with jitter. */
+  baseDelayMs: number;
+  /** A provider that asks for a longer wait counts as down. */
+  maxDelayMs: number;
+}
+
+/** How many output tokens the run can still pay for, in a call with this much input. */
+export type Budget = (spent: Spend[], next: { model: string; inputTokens: number }) => number;
+
+export interface TimeBudget {
+  /** Whether to start work that may take this long. If not, the run yields. */
+  hasTime(ms: number): boolean;
+  /** Aborts a model call in flight, and the run yields. Tools are left to finish. */
+  interrupt: AbortSignal;
+}
+
+export interface Decision {
+  approve: boolean;
+  reason?: string;
+}
+
+export interface PendingCall {
+  callId: string;
+  name: string;
+  arguments: unknown;
+}
+
+export interface TextDelta {
+  /** Which model call of the run, from 0. */
+  turn: number;
+  /** Which attempt at it. A new draft of the same turn replaces the earlier one. */
+  draft: string;
+  text: string;
+}
+
+/** Unwinds the run so that it can be taken up later from its journal. Not a failure. */
+export class Suspension extends Error {
+  override readonly name = "Pause";
+}

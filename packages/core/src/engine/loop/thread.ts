@@ -1,0 +1,107 @@
+import { unlessAborted } from "../../shared/abort.ts";
+import type { AnyAgent } from "../agent.ts";
+import type { Guardrail } from "../guardrail.ts";
+import type { HookEvents, Hooks } from "../hooks.ts";
+import {
+  type Entry,
+  type EntryData,
+  type EntryHeader,
+  type EntryOf,
+  newEntry,
+  ofType,
+  ROOT,
+} from "../journal/entry.ts";
+import { type Execution, type PendingCall, Suspension } from "./execution.ts";
+
+/** The state that all the agents of one run share while a worker has it. */
+export interface RunState extends Execution {
+  files: Map<string, string>;
+  /** Calls found waiting for the caller's decision. */
+  pending: PendingCall[];
+  /** The size of the tool results so far. */
+  resultBytes: number;
+  /** Whether some work was put off for lack of time. */
+  yielded: boolean;
+  /** Models that gave way to a fallback, and are not tried again. */
+  down: Set<string>;
+}
+
+/** One conversation in a run: the caller's own, or that of a nested agent. */
+export interface Thread {
+  run: RunState;
+  scope: string;
+  depth: number;
+  signal: AbortSignal;
+  /** The output guardrails in force here, its parents' included. */
+  guards: Guardrail[];
+}
+
+export function entriesOf(thread: Thread): Entry[] {
+  return thread.run.journal.entries.filter((entry) => entry.scope === thread.scope);
+}
+
+/** The session's earlier turns, which only the caller's own thread sees. */
+export function historyOf({ run, scope }: Thread): Entry[] {
+  return (scope === ROOT && run.history) || [];
+}
+
+export function recorded<Type extends EntryData["type"]>(
+  thread: Thread,
+  type: Type,
+): EntryOf<Type>[] {
+  return ofType(entriesOf(thread), type);
+}
+
+/** Whether the caller may see this thread's text as the model writes it. */
+export function isPublic(thread: Thread): boolean {
+  return thread.scope === ROOT && thread.guards.length === 0;
+}
+
+const MODEL_TEXT: EntryData["type"][] = ["reply", "spend", "tool_result"];
+
+/** Adds a fact that goes out with the next write. */
+export function note<F extends EntryData>(thread: Thread, fact: F): F & EntryHeader {
+  const entry = newEntry(fact, thread.scope);
+  if (thread.guards.length > 0 && MODEL_TEXT.includes(fact.type)) entry.withheld = true;
+  thread.run.journal.note(entry);
+  return entry;
+}
+
+/** Adds a fact, and resolves once it is stored. */
+export async function record<F extends EntryData>(
+  thread: Thread,
+  fact: F,
+): Promise<F & EntryHeader> {
+  const entry = note(thread, fact);
+  await thread.run.journal.flush();
+  return entry;
+}
+
+/** Pauses the run unless this worker has time for work that may take `ms`. */
+export function requireTime({ run }: Thread, ms: number): void {
+  if (run.timeBudget && !run.timeBudget.hasTime(ms)) throw yieldRun(run);
+}
+
+export function yieldRun(run: RunState): Suspension {
+  run.yielded = true;
+  return new Suspension("The run goes on in another worker.");
+}
+
+export async function notify<Name extends keyof HookEvents>(
+  { run, signal }: Thread,
+  agent: AnyAgent,
+  name: Name,
+  event: HookEvents[Name],
+): Promise<void> {
+  for (const hooks of [run.hooks, agent.definition.hooks]) {
+    const hook: Hooks[Name] = hooks?.[name];
+    if (!hook) continue;
+    try {
+      await unlessAborted(signal, () =>
+        hook({ ...event, agent: agent.name, context: run.context }),
+      );
+    } catch (error) {
+      if (!signal.aborted) run.onError?.(error);
+    }
+  }
+}

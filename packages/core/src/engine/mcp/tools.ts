@@ -1,0 +1,98 @@
+import * as z from "zod";
+import type { RunContext } from "../context.ts";
+import { type Tool, tool } from "../tool.ts";
+import { isModest, shownSchema } from "./input-schema.ts";
+import type { McpConnection, McpTool } from "./port.ts";
+import { clip, resultText } from "./result.ts";
+import { toolName } from "./tool-name.ts";
+
+type Args = Record<string, unknown>;
+
+/** Tools are named here as the server names them, with no prefix. */
+export interface ToolPolicy {
+  /** Every tool unless set. */
+  allow?: string[];
+  /** A schema for a tool's arguments. Its output replaces the fields it names; the rest pass. */
+  refine?: Record<string, z.ZodType<Args>>;
+  needsApproval?:
+    | boolean
+    | string[]
+    | ((tool: string, args: Args, context: RunContext) => boolean | Promise<boolean>);
+  /** Safe to run twice. The server's own hints are not trusted for this. */
+  idempotent?: string[];
+  /** For each call. 60 seconds unless set. */
+  timeoutMs?: number;
+}
+
+/** The most that OpenAI takes in one request. */
+const MAX_TOOLS = 128;
+const MAX_DESCRIPTION_CHARACTERS = 4_000;
+
+export function toTools(
+  server: string,
+  offered: McpTool[],
+  connection: McpConnection,
+  policy: ToolPolicy,
+): Tool[] {
+  const problem = offerProblem(server, offered, policy);
+  if (problem !== undefined) throw new Error(`The MCP server "${server}" ${problem}.`);
+  const refinements = new Map(Object.entries(policy.refine ?? {}));
+
+  return offered.map((remote) =>
+    tool<Args>({
+      name: toolName(server, remote.name),
+      description: clip(remote.description, MAX_DESCRIPTION_CHARACTERS),
+      parameters: parameters(refinements.get(remote.name)),
+      jsonSchema: shownSchema(remote.inputSchema),
+      idempotent: policy.idempotent?.includes(remote.name),
+      timeoutMs: policy.timeoutMs,
+      needsApproval: approval(remote.name, policy),
+      async execute(args, { signal }): Promise<string> {
+        const result = await connection.callTool(remote, args, signal);
+        if (result.isError) throw new Error(resultText(result));
+        return resultText(result);
+      },
+    }),
+  );
+}
+
+function offerProblem(server: string, offered: McpTool[], policy: ToolPolicy): string | undefined {
+  // A misspelt or renamed tool would otherwise run without its refinement or its approval.
+  const missing = [
+    ...(policy.allow ?? []),
+    ...Object.keys(policy.refine ?? {}),
+    ...(Array.isArray(policy.needsApproval) ? policy.needsApproval : []),
+  ].find((name) => !offered.some((remote) => remote.name === name));
+  if (missing !== undefined) return `has no allowed tool named "${missing}"`;
+
+  if (offered.length > MAX_TOOLS) {
+    return `has ${offered.length} tools: choose at most ${MAX_TOOLS} with "allow"`;
+  }
+  const immodest = offered.find((remote) => !isModest(remote.inputSchema));
+  if (immodest !== undefined) {
+    return `has too large or deep a schema for ${toolName(server, immodest.name)}`;
+  }
+  const names = new Set(offered.map((remote) => toolName(server, remote.name)));
+  return names.size < offered.length ? "has two tools of one name" : undefined;
+}
+
+function parameters(refinement: z.ZodType<Args> | undefined): z.ZodType<Args> {
+  const anyArgs = z.looseObject({});
+  if (refinement === undefined) return anyArgs;
+  return anyArgs.transform((args, context) => {
+    const checked = refinement.safeParse(args);
+    // `z.object` drops what it does not name, and losing a `dryRun` would change the call.
+    if (checked.success) return { ...args, ...checked.data };
+    for (const { path, message } of checked.error.issues) {
+      context.addIssue({ code: "custom", path, message });
+    }
+    return z.NEVER;
+  });
+}
+
+function approval(name: string, { needsApproval }: ToolPolicy): Tool<Args>["needsApproval"] {
+  if (typeof needsApproval === "function") {
+    return (args, context) => needsApproval(name, args, context);
+  }
+  return Array.isArray(needsApproval) ? needsApproval.includes(name) : needsApproval;
+}

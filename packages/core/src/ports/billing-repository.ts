@@ -1,0 +1,8 @@
+import type { Billing } from "../domain/subscription/subscription.ts";
+import type { VersionedRepository } from "../shared/versioned.ts";
+
+export interface BillingRepository extends VersionedRepository<Billing> {
+  get(accountId: string): Promise<Billing | undefined>;
+  link(customerId: string, accountId: string): Promise<void>;
+  accountOf(customerId: string): Promise<string | undefined>;
+}

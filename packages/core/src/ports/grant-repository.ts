@@ -1,0 +1,6 @@
+import type { Grant } from "../domain/credits/grant.ts";
+import type { VersionedRepository } from "../shared/versioned.ts";
+
+export interface GrantRepository extends VersionedRepository<Grant> {
+  get(accountId: string, id: string): Promise<Grant | undefined>;
+}

@@ -1,0 +1,68 @@
+import type { Config } from "../domain/config.ts";
+import type { McpClients } from "../engine/mcp/port.ts";
+import type { Models } from "../engine/model/model.ts";
+import type { Log } from "../shared/log.ts";
+import type { AccountRepository } from "./account-repository.ts";
+import type { ApiKeyRepository } from "./api-key-repository.ts";
+import type { BillingRepository } from "./billing-repository.ts";
+import type { DeliveryRepository } from "./delivery-repository.ts";
+import type { DueIndex } from "./due-index.ts";
+import type { FeedbackRepository } from "./feedback-repository.ts";
+import type { GrantRepository } from "./grant-repository.ts";
+import type { JournalRepository } from "./journal-repository.ts";
+import type { LedgerRepository } from "./ledger-repository.ts";
+import type { LiveTextRepository } from "./live-text-repository.ts";
+import type { MemoryRepository } from "./memory-repository.ts";
+import type { PayloadRepository } from "./payload-repository.ts";
+import type { PurchaseRepository } from "./purchase-repository.ts";
+import type { QuotaRepository } from "./quota-repository.ts";
+import type { RunRepository } from "./run-repository.ts";
+import type { SessionLogRepository } from "./session-log-repository.ts";
+import type { SessionRepository } from "./session-repository.ts";
+import type { StoredAgentRepository } from "./stored-agent-repository.ts";
+import type { WakeUpQueue } from "./wake-up-queue.ts";
+import type { WalletRepository } from "./wallet-repository.ts";
+import type { WebhookSecretRepository } from "./webhook-secret-repository.ts";
+import type { WebhookSender } from "./webhook-sender.ts";
+
+export interface Repositories {
+  accounts: AccountRepository;
+  wallets: WalletRepository;
+  keys: ApiKeyRepository;
+  grants: GrantRepository;
+  ledger: LedgerRepository;
+  memories: MemoryRepository;
+  runs: RunRepository;
+  journals: JournalRepository;
+  payloads: PayloadRepository;
+  liveText: LiveTextRepository;
+  feedbacks: FeedbackRepository;
+  dueIndex: DueIndex;
+  sessions: SessionRepository;
+  sessionLogs: SessionLogRepository;
+  storedAgents: StoredAgentRepository;
+  billings: BillingRepository;
+  purchases: PurchaseRepository;
+  quotas: QuotaRepository;
+  deliveries: DeliveryRepository;
+  webhookSecrets: WebhookSecretRepository;
+}
+
+/** All that a use case can reach. */
+export interface Ports extends Repositories {
+  config: Config;
+  /** The id of the model for agents that name none. */
+  defaultModel: string;
+  /** Lets webhooks go to this machine. Only the local stack sets it. */
+  allowLoopback?: boolean;
+  wakeUps: WakeUpQueue;
+  log: Log;
+  now(): number;
+}
+
+/** What only a worker has. The API and the sweeper hold no model keys. */
+export interface WorkerPorts extends Ports {
+  models: Models;
+  mcp?: McpClients;
+  webhookSender: WebhookSender;
+}

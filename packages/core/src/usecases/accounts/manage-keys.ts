@@ -1,0 +1,50 @@
+import type { Account } from "../../domain/account/account.ts";
+import { type ApiKey, accountIdOf, hashOf, newKey } from "../../domain/account/api-key.ts";
+import type { Ports } from "../../ports/ports.ts";
+import { conflict, notFound } from "../../shared/api-error.ts";
+import { expireIfDue } from "./grant-credits.ts";
+
+const MAX_KEYS = 100;
+
+/** The id of the account whose key this is, unless it is unknown or revoked. */
+export async function ownerOf({ keys }: Ports, secret: string): Promise<string | undefined> {
+  const accountId = accountIdOf(secret);
+  const key = accountId ? await keys.find(accountId, hashOf(secret)) : undefined;
+  return key?.revokedAt === undefined ? key?.accountId : undefined;
+}
+
+export async function authenticate(ports: Ports, secret: string): Promise<Account | undefined> {
+  const named = accountIdOf(secret);
+  const [owner, account] = await Promise.all([
+    ownerOf(ports, secret),
+    named ? ports.accounts.get(named) : undefined,
+  ]);
+  // The sweeper comes up to a minute late, and expired credits must not be spent meanwhile.
+  return owner && account ? expireIfDue(ports, account) : undefined;
+}
+
+export async function createKey(
+  ports: Ports,
+  accountId: string,
+  name: string,
+): Promise<{ key: ApiKey; secret: string }> {
+  if ((await listKeys(ports, accountId)).length >= MAX_KEYS) {
+    throw conflict("too_many_keys", `The account has ${MAX_KEYS} keys already. Revoke one first.`);
+  }
+  const { key, secret } = newKey(accountId, name, ports.now());
+  return { key: await ports.keys.create(key), secret };
+}
+
+/** Those that work, newest first. */
+export async function listKeys({ keys }: Ports, accountId: string): Promise<ApiKey[]> {
+  const all = await keys.list(accountId);
+  return all.filter((key) => key.revokedAt === undefined).sort((a, b) => (a.id < b.id ? 1 : -1));
+}
+
+export async function revokeKey(ports: Ports, accountId: string, keyId: string): Promise<void> {
+  const key = (await ports.keys.list(accountId)).find(({ id }) => id === keyId);
+  if (!key) throw notFound("key", keyId);
+  await ports.keys.compareAndSwap(key, (now) =>
+    now.revokedAt === undefined ? { ...now, revokedAt: ports.now() } : undefined,
+  );
+}

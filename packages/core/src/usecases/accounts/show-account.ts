@@ -1,0 +1,64 @@
+import type * as Wire from "@faregate/metadata";
+import { type Account, heldBy, limitsOf } from "../../domain/account/account.ts";
+import type { ApiKey } from "../../domain/account/api-key.ts";
+import type { Config } from "../../domain/config.ts";
+import type { LedgerEntry } from "../../domain/credits/ledger-entry.ts";
+import { monthlyLeft } from "../../domain/credits/monthly.ts";
+import { isUnlimited } from "../../domain/plan/plan.ts";
+import { showUsage } from "../../engine/model/usage.ts";
+import { derivedId, isId } from "../../shared/ids.ts";
+
+export function showAccount(account: Account, config: Config): Wire.Account {
+  const { period, subscription } = account;
+  const { openRuns, runsPerMinute } = limitsOf(account, config);
+  return {
+    type: "account",
+    id: account.id,
+    name: account.name,
+    plan: account.plan,
+    credits: { available: account.available, held: heldBy(account) },
+    unlimited: isUnlimited(account, config),
+    monthly_credits:
+      period && !period.over
+        ? { remaining: monthlyLeft(account), expires_at: new Date(period.endsAt).toISOString() }
+        : null,
+    subscription: subscription && {
+      status: subscription.status,
+      payment_failed: subscription.unpaid,
+      cancels_at_period_end: subscription.cancelsAtPeriodEnd,
+      period_end:
+        subscription.periodEnd === null ? null : new Date(subscription.periodEnd).toISOString(),
+    },
+    limits: { open_runs: openRuns, runs_per_minute: runsPerMinute },
+    created_at: new Date(account.createdAt).toISOString(),
+  };
+}
+
+export function showKey({ id, name, hint, createdAt }: ApiKey): Wire.Key {
+  return { type: "key", id, name, hint, created_at: new Date(createdAt).toISOString() };
+}
+
+export function showLedgerEntry({
+  id,
+  type,
+  amount,
+  agent,
+  usage,
+  covered = 0,
+  reason,
+  at,
+}: LedgerEntry): Wire.LedgerEntry {
+  const ofRun = isId("run", id);
+  return {
+    id: derivedId("item", id, type),
+    type,
+    amount,
+    run_id: ofRun ? id : null,
+    grant_id: ofRun ? null : id,
+    covered_credits: covered,
+    agent: agent ?? null,
+    usage: usage ? showUsage(usage) : null,
+    reason,
+    created_at: new Date(at).toISOString(),
+  };
+}

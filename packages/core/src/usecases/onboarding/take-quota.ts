@@ -1,0 +1,73 @@
+import type { Ports } from "../../ports/ports.ts";
+import type { Quota } from "../../ports/quota-repository.ts";
+
+const DAY_MS = 24 * 60 * 60_000;
+
+export interface Visit {
+  /** What is being used, such as `trial`. */
+  what: string;
+  /** A digest of the visitor's address. */
+  visitor: string;
+  /** The same id counts once. */
+  id: string;
+  limits: { perAddress: number; inAll: number };
+}
+
+export type Taken =
+  | { remaining: number; giveBack(): Promise<void> }
+  | { full: "address" | "all"; retryAfterSeconds: number };
+
+/** Counts a use against the visitor's limit for 24 hours, and against the limit on all visitors. */
+export async function takeQuota(
+  ports: Ports,
+  { what, visitor, id, limits }: Visit,
+): Promise<Taken> {
+  const own = await take(ports, `${what}#${visitor}`, id, limits.perAddress);
+  if (!("remaining" in own)) return { full: "address", ...own };
+  const all = await take(ports, what, id, limits.inAll);
+  if ("remaining" in all) {
+    return {
+      remaining: own.remaining,
+      giveBack: async () => void (await Promise.all([own.giveBack(), all.giveBack()])),
+    };
+  }
+  await own.giveBack();
+  return { full: "all", ...all };
+}
+
+async function take(
+  ports: Ports,
+  name: string,
+  id: string,
+  limit: number,
+): Promise<Extract<Taken, { remaining: number }> | { retryAfterSeconds: number }> {
+  const { quotas } = ports;
+  const now = ports.now();
+  const expiresAt = now + DAY_MS;
+  // DynamoDB deletes an expired item days late.
+  const recent = ({ uses }: Quota): Quota["uses"] => uses.filter(([, at]) => at + DAY_MS > now);
+  const has = (quota: Quota): boolean => recent(quota).some(([used]) => used === id);
+
+  const known = (await quotas.get(name)) ?? (await quotas.create({ name, uses: [], expiresAt }));
+  const quota = await quotas.compareAndSwap(known, (current) =>
+    has(current) || recent(current).length >= limit
+      ? undefined
+      : { ...current, uses: [...recent(current), [id, now]], expiresAt },
+  );
+  // It was deleted as expired this very moment.
+  if (!quota) return take(ports, name, id, limit);
+  const uses = recent(quota);
+  if (!has(quota))
+    return { retryAfterSeconds: Math.ceil(((uses[0]?.[1] ?? now) + DAY_MS - now) / 1000) };
+  return {
+    remaining: Math.max(limit - uses.length, 0),
+    async giveBack(): Promise<void> {
+      // A repeat of an earlier use must not give that one back.
+      if (has(known)) return;
+      await quotas.compareAndSwap(quota, (current) => ({
+        ...current,
+        uses: current.uses.filter(([used]) => used !== id),
+      }));
+    },
+  };
+}

@@ -1,0 +1,152 @@
+import { isDeepStrictEqual } from "node:util";
+import { haltEnding, type RunEnding } from "../../domain/run/outcome.ts";
+import { chargeOf, providerCost } from "../../domain/run/pricing.ts";
+import { type HaltReason, idsOf, type Outcome, type Run } from "../../domain/run/run.ts";
+import { expire, markClosed, recordOutcome } from "../../domain/run/transitions.ts";
+import { type Entry, newEntry, ofType } from "../../engine/journal/entry.ts";
+import type { Journal } from "../../engine/journal/journal.ts";
+import { handedTo, modelOf, spendOf, usageOf } from "../../engine/journal/summary.ts";
+import { callsOf } from "../../engine/model/model.ts";
+import { wordsOf } from "../../engine/prompt-input.ts";
+import type { Ports } from "../../ports/ports.ts";
+import { sizeOf } from "../../shared/json.ts";
+import { chargeRun } from "../accounts/debit-credits.ts";
+import { finishTurn } from "../turns/take-turn.ts";
+import { changeRun, claimRun, type Lease, takeJournal, unlessLeaseLost } from "./lease.ts";
+import { queueWebhook } from "./queue-webhook.ts";
+import { wake } from "./wake.ts";
+
+/** Records the outcome and the charge, if the lease still holds, and closes the run. */
+export async function endRun(
+  ports: Ports,
+  lease: Lease,
+  ending: RunEnding,
+  entries: Entry[],
+): Promise<void> {
+  const { run } = lease;
+  const {
+    output,
+    content,
+    truncated = false,
+    agentVersion = run.agentVersion,
+    ...verdict
+  } = ending;
+  const { payload, store } = ports.payloads.pack(run.id, { output, content });
+  await store();
+  const spent = spendOf(entries);
+  const due = chargeOf(run, ending, spent, ports.config.models);
+  const outcome: Outcome = {
+    ...verdict,
+    answer: payload,
+    truncated,
+    agentVersion,
+    lastAgent: handedTo(entries) ?? run.agent,
+    model: modelOf(entries) ?? run.model,
+    usage: usageOf(entries),
+    ...(run.held > 0 ? { charged: due } : { charged: 0, covered: due }),
+    cost: providerCost(spent, ports.config.costs),
+    sessionState: ofType(entries, "state").at(-1)?.state,
+    entries: entries.length,
+    bytes: run.sessionId ? sizeOf(entries) : undefined,
+    at: ports.now(),
+  };
+  const concluded = await changeRun(ports, lease, recordOutcome(lease.worker, outcome));
+  // Another worker has the run, and nothing refers to this one's answer.
+  const { state } = concluded;
+  if (!("outcome" in state) || !isDeepStrictEqual(state.outcome.answer, payload))
+    await ports.payloads.discard(payload);
+  await closeRun(ports, concluded);
+}
+
+/** Carries out a recorded outcome. Anyone may, at any time, and several at once. */
+export async function closeRun(ports: Ports, run: Run): Promise<void> {
+  if (run.state.phase !== "closing") return;
+  const { id, accountId, agent, held } = run;
+  const { charged, covered, cost, stopReason: reason, usage, at, status } = run.state.outcome;
+  await chargeRun(ports, accountId, held, {
+    type: "charge",
+    id,
+    amount: 0 - charged,
+    reason,
+    at,
+    agent,
+    usage,
+    covered,
+    cost,
+  });
+  if (run.sessionId) await finishTurn(ports, run, run.state.outcome);
+  await queueWebhook(ports, run, `run.${status}`);
+  const now = ports.now();
+  // Metrics are made from this line, so a closer that came second does not write it.
+  if ((await ports.runs.compareAndSwap(run, markClosed(now)))?.updatedAt !== now) return;
+  if (run.webhookUrl) await wake(ports, run);
+  ports.log.info("run_closed", {
+    ...idsOf(run),
+    status,
+    stop_reason: reason,
+    error_type: run.state.outcome.error?.type,
+    credits: charged,
+    input_tokens: usage.inputTokens,
+    output_tokens: usage.outputTokens,
+    duration_ms: at - run.createdAt,
+  });
+}
+
+/** Ends a halted run here and now, unless a live worker has it. It needs no model and no agent. */
+export async function claimAndEndHalted(ports: Ports, run: Run): Promise<void> {
+  if (!run.halt) return;
+  const lease = await claimRun(ports, run);
+  if (lease) await endHaltedRun(ports, lease, run.halt).catch(unlessLeaseLost);
+}
+
+/** Ends a run that has waited too long for its caller. Readers do this too: the sweeper comes late. */
+export async function endIfExpired(ports: Ports, run: Run): Promise<Run> {
+  const expired = await ports.runs.compareAndSwap(run, expire(ports.now()));
+  if (expired === run || !expired) return run;
+  await claimAndEndHalted(ports, expired);
+  return (await ports.runs.get(run.id)) ?? expired;
+}
+
+export async function endHaltedRun(
+  ports: Ports,
+  lease: Lease,
+  halt: HaltReason,
+  open?: Journal,
+): Promise<void> {
+  // If even winding up keeps failing, the journal may be the cause. The refund must not wait on it.
+  if (lease.run.attempts > ports.config.runs.maxAttempts + 2) {
+    return endRun(ports, lease, haltEnding("too_many_attempts", []), []);
+  }
+  const journal = open ?? (await takeJournal(ports, lease));
+  if (!journal.entries.some(({ type }) => type === "input" || type === "client_item")) {
+    const input = await ports.payloads.load(lease.run.input);
+    journal.note(
+      newEntry(
+        lease.run.driven
+          ? { type: "client_item", item: input }
+          : { type: "input", text: wordsOf(input) },
+      ),
+    );
+    // A client looks only at the last write to see whether the run has ended.
+    if (lease.run.driven) journal.note(newEntry({ type: "takeover", epoch: lease.epoch }));
+  }
+  for (const result of missingResults(journal.entries)) journal.note(result);
+  await journal.flush();
+  await endRun(ports, lease, haltEnding(halt, journal.entries), journal.entries);
+}
+
+function missingResults(entries: Entry[]): Entry[] {
+  const done = new Set(ofType(entries, "tool_result").map(({ callId }) => callId));
+  const result = "The run ended before this call gave a result.";
+  return ofType(entries, "reply").flatMap(({ parts, scope, withheld }) =>
+    callsOf(parts)
+      .filter(({ id }) => !done.has(id))
+      .map(({ id: callId, name }) => ({
+        ...newEntry(
+          { type: "tool_result", callId, name, result, isError: true, durationMs: 0 },
+          scope,
+        ),
+        withheld,
+      })),
+  );
+}

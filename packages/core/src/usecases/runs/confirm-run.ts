@@ -1,0 +1,41 @@
+import { isUnconfirmed, type Run } from "../../domain/run/run.ts";
+import { confirm, finishVoiding, startVoiding } from "../../domain/run/transitions.ts";
+import type { Ports } from "../../ports/ports.ts";
+import { abandonTurn } from "../turns/take-turn.ts";
+
+/** The run that has this one's id, if it is known to be accepted. It writes nothing. */
+export async function ifAccepted({ accounts, runs }: Ports, run: Run): Promise<Run | undefined> {
+  if (!isUnconfirmed(run)) return run.state.phase === "voided" ? undefined : run;
+  const account = await accounts.get(run.accountId);
+  // Read again: the hold may be that of a later run with this id, or be settled already.
+  const current = await runs.get(run.id);
+  const held = account !== undefined && run.id in account.holds;
+  if (!current || current.state.phase === "voided") return undefined;
+  return held || !isUnconfirmed(current) ? current : undefined;
+}
+
+/**
+ * Decides a run whose request was refused, has failed or has gone silent. If its credits are held
+ * it is accepted. If not it is voided, and its idempotency key is free again.
+ *
+ * It trusts no clock. The mark stops the request from trying again, the fence stops a write that
+ * is already on its way, and so what the wallet shows after both is final.
+ */
+export async function confirmOrVoid(ports: Ports, known: Run): Promise<Run | undefined> {
+  const { runs, wallets, payloads } = ports;
+  const { request } = known;
+  let run = await runs.compareAndSwap(known, startVoiding(request, ports.now()));
+  if (run?.request === request && run.state.phase === "voiding") {
+    const account = await wallets.fence(run.accountId, run.id);
+    const held = account !== undefined && run.id in account.holds;
+    // With no hold, another process may also have confirmed the run and settled it. Then this fails.
+    run = await runs.compareAndSwap(
+      run,
+      held ? confirm(request, ports.now()) : finishVoiding(request, ports.now()),
+    );
+  }
+  if (run?.request === request && run.state.phase !== "voided") return run;
+  await payloads.discard(known.input);
+  if (known.sessionId) await abandonTurn(ports, known.log, request);
+  return undefined;
+}

@@ -1,0 +1,73 @@
+import type * as Wire from "@faregate/metadata";
+import { type Run, runStatusOf } from "../../domain/run/run.ts";
+import { latestDrafts } from "../../domain/run/stream.ts";
+import { itemsOf } from "../../engine/journal/items.ts";
+import { noUsage, showUsage } from "../../engine/model/usage.ts";
+import type { Ports } from "../../ports/ports.ts";
+
+/** The run as its caller sees it. */
+export async function showRun(ports: Ports, run: Run, knownInput?: unknown): Promise<Wire.Run> {
+  const [input, progress] = await Promise.all([
+    knownInput ?? ports.payloads.load(run.input),
+    progressOf(ports, run),
+  ]);
+  return {
+    type: "run",
+    id: run.id,
+    agent: run.agent,
+    agent_version: run.agentVersion,
+    last_agent: run.agent,
+    session_id: run.sessionId,
+    status: runStatusOf(run),
+    stop_reason: null,
+    title: run.title,
+    input,
+    output: null,
+    content: "",
+    truncated: false,
+    error: null,
+    required_action: null,
+    model: run.model,
+    usage: showUsage(noUsage),
+    credits: { held: run.held, charged: 0 },
+    metadata: run.metadata,
+    created_at: new Date(run.createdAt).toISOString(),
+    updated_at: new Date(run.updatedAt).toISOString(),
+    ...progress,
+  };
+}
+
+async function progressOf(
+  ports: Ports,
+  { id, state, epoch, driven }: Run,
+): Promise<Partial<Wire.Run>> {
+  if (state.phase === "closed") {
+    const { outcome } = state;
+    return {
+      ...(await ports.payloads.load(outcome.answer)),
+      agent_version: outcome.agentVersion,
+      last_agent: outcome.lastAgent,
+      stop_reason: outcome.stopReason,
+      truncated: outcome.truncated,
+      error: outcome.error,
+      model: outcome.model,
+      usage: showUsage(outcome.usage),
+      credits: { held: 0, charged: outcome.charged },
+    };
+  }
+  if (state.phase === "waiting") {
+    const { content, usage, pending } = await ports.payloads.load(state.progress);
+    const approvals = pending
+      .filter(({ callId }) => state.callIds.includes(callId))
+      .map(({ callId, ...call }) => ({ call_id: callId, ...call }));
+    const expires_at = new Date(state.dueAt).toISOString();
+    return { content, usage: showUsage(usage), required_action: { approvals, expires_at } };
+  }
+  if (epoch === 0 || driven) return {};
+  const drafts = latestDrafts(await ports.liveText.read(id, ports.now()));
+  return { content: drafts.map(({ text }) => text).join("\n\n") };
+}
+
+export async function itemsOfRun({ journals }: Ports, { id, log }: Run): Promise<Wire.Item[]> {
+  return (await journals.read(log)).flatMap((entry) => itemsOf(entry, id));
+}

@@ -1,0 +1,51 @@
+import { type Run, runStatusOf } from "../../domain/run/run.ts";
+import {
+  decodeCursor,
+  type EventPoller,
+  encodeCursor,
+  eventsSince,
+  type LiveBatch,
+  latestDrafts,
+  type Snapshot,
+  START,
+} from "../../domain/run/stream.ts";
+import type { Entry } from "../../engine/journal/entry.ts";
+import type { Ports } from "../../ports/ports.ts";
+import { getRun } from "./get-run.ts";
+import { showRun } from "./show-run.ts";
+
+/** Reads a run from the table again and again, each time only what is new. */
+export function snapshotsOf(ports: Ports): (run: Run) => Promise<Snapshot> {
+  const entries: Entry[] = [];
+  const batches: LiveBatch[] = [];
+  return async (run) => {
+    // In this order, whatever came before a status or a piece of text is in the entries.
+    if (run.state.phase === "working")
+      batches.push(...(await ports.liveText.read(run.id, ports.now(), batches.at(-1))));
+    if (run.epoch > 0) entries.push(...(await ports.journals.read(run.log, entries.length)));
+    return { runId: run.id, status: runStatusOf(run), drafts: latestDrafts(batches), entries };
+  };
+}
+
+export async function streamRun(
+  ports: Ports,
+  accountId: string,
+  id: string,
+  lastEventId: string | undefined,
+): Promise<EventPoller> {
+  let first: Run | undefined = await getRun(ports, accountId, id);
+  let cursor = lastEventId === undefined ? START : decodeCursor(lastEventId);
+  const snapshot = snapshotsOf(ports);
+  return async () => {
+    const run = first ?? (await getRun(ports, accountId, id));
+    first = undefined;
+    const steps = eventsSince(cursor, await snapshot(run));
+    cursor = steps.at(-1)?.cursor ?? cursor;
+    const events = steps.map(({ cursor, ...event }) => ({ id: encodeCursor(cursor), ...event }));
+    const done =
+      run.state.phase === "closed"
+        ? [{ id: "", event: "done", data: await showRun(ports, run) }]
+        : [];
+    return { events: [...events, ...done], idle: run.state.phase === "waiting" };
+  };
+}

@@ -1,0 +1,45 @@
+import { GRACE_MS } from "../../domain/run/transitions.ts";
+import { isVisible, type Session } from "../../domain/session/session.ts";
+import type { Ports } from "../../ports/ports.ts";
+import { notFound } from "../../shared/api-error.ts";
+import { isId } from "../../shared/ids.ts";
+import type { Transition } from "../../shared/versioned.ts";
+import { endIfExpired } from "../runs/close-run.ts";
+import { abandonTurn } from "../turns/take-turn.ts";
+
+export async function getSession(ports: Ports, accountId: string, id: string): Promise<Session> {
+  const session = isId("ses", id) ? await ports.sessions.get(id) : undefined;
+  if (session?.accountId !== accountId || !isVisible(session, ports.now()))
+    throw notFound("session", id);
+  return freeIfStale(ports, session);
+}
+
+/** Frees a session whose run has timed out or was never accepted, without waiting for the sweeper. */
+export async function freeIfStale(ports: Ports, session: Session): Promise<Session> {
+  const { id, turns: turn, busy } = session;
+  if (!busy) return session;
+  const run = await ports.runs.get(busy.runId);
+  if (run?.request === busy.request && run.state.phase !== "voided") {
+    if ((await endIfExpired(ports, run)) === run) return session;
+  } else {
+    // The library takes a turn with no run on record, for as long as three writes take.
+    if (!run && ports.now() < busy.since + GRACE_MS) return session;
+    await abandonTurn(ports, { id, turn, runId: busy.runId }, busy.request);
+  }
+  return (await ports.sessions.get(id)) ?? session;
+}
+
+/** Changes a session that the caller can still see. The transition may throw a refusal. */
+export async function changeSession(
+  ports: Ports,
+  known: Session,
+  transition: Transition<Session>,
+): Promise<Session> {
+  const now = ports.now();
+  const session = await ports.sessions.compareAndSwap(known, (current) => {
+    const next = isVisible(current, now) ? transition(current) : undefined;
+    return next && { ...next, updatedAt: now };
+  });
+  if (!session || !isVisible(session, now)) throw notFound("session", known.id);
+  return session;
+}

@@ -1,0 +1,50 @@
+import type * as Wire from "@faregate/metadata";
+import { codeAgent } from "../../domain/code-agents.ts";
+import { runStatusOf } from "../../domain/run/run.ts";
+import { type Session, sessionStatusOf } from "../../domain/session/session.ts";
+import { ofType } from "../../engine/journal/entry.ts";
+import { showUsage } from "../../engine/model/usage.ts";
+import type { Ports } from "../../ports/ports.ts";
+
+export async function showSession(ports: Ports, session: Session): Promise<Wire.Session> {
+  const { lastRun, expiresAt } = session;
+  return {
+    type: "session",
+    id: session.id,
+    agent_id: session.agent,
+    agent_version: codeAgent(ports.config, session.agent)?.version ?? session.agentVersion,
+    environment_id: session.environmentId,
+    status: sessionStatusOf(session),
+    title: session.title,
+    metadata: session.metadata,
+    state: session.state,
+    usage: showUsage(session.usage),
+    last_run:
+      lastRun && lastRun.status !== "abandoned"
+        ? { id: lastRun.runId, status: lastRun.status, stop_reason: lastRun.stopReason }
+        : null,
+    forked_from: session.origin?.parentId ?? null,
+    expires_at: expiresAt === null ? null : new Date(expiresAt).toISOString(),
+    created_at: new Date(session.createdAt).toISOString(),
+    updated_at: new Date(session.updatedAt).toISOString(),
+    ...(await turnInProgress(ports, session)),
+  };
+}
+
+async function turnInProgress(
+  { runs, journals }: Ports,
+  session: Session,
+): Promise<Partial<Wire.Session>> {
+  const run = session.busy && (await runs.get(session.busy.runId));
+  if (!run || run.erased) return {};
+  const set = run.driven && ofType(await journals.read(run.log), "state").at(-1);
+  return {
+    title: session.title ?? run.title,
+    last_run: {
+      id: run.id,
+      status: runStatusOf(run),
+      stop_reason: run.state.phase === "closed" ? run.state.outcome.stopReason : null,
+    },
+    ...(set && { state: set.state }),
+  };
+}

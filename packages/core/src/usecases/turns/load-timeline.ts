@@ -1,0 +1,55 @@
+import type { JournalLocation } from "../../domain/run/run.ts";
+import type { Session } from "../../domain/session/session.ts";
+import {
+  historyOf,
+  replay,
+  stateOf,
+  type Turn,
+  type View,
+  workspaceOf,
+} from "../../domain/session/timeline.ts";
+import type { Entry } from "../../engine/journal/entry.ts";
+import type { Ports } from "../../ports/ports.ts";
+
+/** The turns of the session and of its ancestors, with a turn in progress: a query for each log. */
+export async function loadTurns(
+  { sessionLogs }: Ports,
+  session: Session,
+  until: number = session.turns + (session.busy ? 1 : 0),
+): Promise<Turn[]> {
+  const logs = [...(session.origin?.logs ?? []), { id: session.id, until }];
+  const reads = logs.map((log, index) =>
+    sessionLogs.read(log.id, logs[index - 1]?.until ?? 0, log.until),
+  );
+  // A turn has ended only once the session is free: its end is written a moment before that.
+  return (await Promise.all(reads))
+    .flat()
+    .map((turn) => (turn.number < session.turns ? turn : { ...turn, end: undefined }));
+}
+
+export async function loadView(ports: Ports, session: Session): Promise<View> {
+  return replay(await loadTurns(ports, session), session.cuts);
+}
+
+export interface Past {
+  history: Entry[];
+  files: Map<string, string>;
+  state: unknown;
+  metadata: Record<string, unknown>;
+}
+
+/** What the turn at `log` builds on. */
+export async function pastOf(ports: Ports, log: JournalLocation, known?: Session): Promise<Past> {
+  const session = known ?? (await ports.sessions.get(log.id));
+  if (!session) throw new Error(`The session of ${log.runId} is missing.`);
+  const view = replay(
+    await loadTurns(ports, session, log.turn),
+    session.cuts.filter(({ before }) => before <= log.turn),
+  );
+  return {
+    history: historyOf(view),
+    files: workspaceOf(view),
+    state: stateOf(view),
+    metadata: session.metadata,
+  };
+}

@@ -1,0 +1,83 @@
+import type { JournalLocation, Outcome, Run } from "../../domain/run/run.ts";
+import {
+  busyError,
+  isDeleted,
+  type Session,
+  type TurnEnd,
+  turnRefusal,
+} from "../../domain/session/session.ts";
+import { addUsage } from "../../engine/model/usage.ts";
+import type { Ports } from "../../ports/ports.ts";
+import { notFound } from "../../shared/api-error.ts";
+
+/** Who has a turn: a run, as one request made it. */
+export type Taker = Pick<Run, "log" | "request">;
+
+/** Makes the session busy with the run, or throws why it cannot be. */
+export async function takeSession(
+  ports: Ports,
+  known: Session,
+  { log, request }: Taker,
+): Promise<void> {
+  const now = ports.now();
+  const session = await ports.sessions.compareAndSwap(known, (current) =>
+    current.turns === log.turn && !turnRefusal(current)
+      ? { ...current, busy: { runId: log.runId, request, since: now }, updatedAt: now }
+      : undefined,
+  );
+  if (!session) throw notFound("session", known.id);
+  if (session.busy?.request !== request) throw turnRefusal(session) ?? busyError();
+}
+
+type Finished = Pick<Outcome, "status" | "stopReason" | "usage" | "sessionState" | "bytes" | "at">;
+
+/** Ends the run's turn and frees the session. False if the turn had been given up on. */
+export async function finishTurn(
+  ports: Ports,
+  run: Taker & { title: string },
+  outcome: Finished,
+): Promise<boolean> {
+  const { status, stopReason, at, usage, sessionState, bytes = 0 } = outcome;
+  const lastRun = { runId: run.log.runId, status, stopReason };
+  const end = await endTurn(ports, run, { ...lastRun, at }, (session) => ({
+    lastRun,
+    usage: addUsage(session.usage, usage),
+    bytes: session.bytes + bytes,
+    title: session.title ?? run.title,
+    state: status === "completed" && sessionState !== undefined ? sessionState : session.state,
+  }));
+  return end?.status === status;
+}
+
+/** Frees the session from a run that was never accepted. */
+export async function abandonTurn(
+  ports: Ports,
+  log: JournalLocation,
+  request: string,
+): Promise<void> {
+  const end: TurnEnd = {
+    runId: log.runId,
+    status: "abandoned",
+    stopReason: "error",
+    at: ports.now(),
+  };
+  await endTurn(ports, { log, request }, end, () => ({}));
+}
+
+/** A turn's number is never used again, so a write that comes late for it harms no other. */
+async function endTurn(
+  { sessions, sessionLogs, now }: Ports,
+  { log, request }: Taker,
+  wanted: TurnEnd,
+  changes: (session: Session) => Partial<Session>,
+): Promise<TurnEnd | undefined> {
+  const known = await sessions.get(log.id);
+  if (known?.busy?.request !== request) return undefined;
+  const end = await sessionLogs.end(log, wanted);
+  await sessions.compareAndSwap(known, (session) => {
+    if (session.busy?.request !== request) return undefined;
+    const changed = end.status === wanted.status && !isDeleted(session) && changes(session);
+    return { ...session, ...changed, busy: null, turns: session.turns + 1, updatedAt: now() };
+  });
+  return end;
+}

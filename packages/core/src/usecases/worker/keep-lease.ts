@@ -1,0 +1,40 @@
+import { idsOf, isHeldBy } from "../../domain/run/run.ts";
+import { halt, renew } from "../../domain/run/transitions.ts";
+import type { Ports } from "../../ports/ports.ts";
+import { errorFields } from "../../shared/log.ts";
+import { repeat } from "../../shared/repeat.ts";
+import { changeRun, type Lease } from "../runs/lease.ts";
+
+export interface Heartbeat {
+  /** Aborts when the run is halted or the lease is lost. */
+  signal: AbortSignal;
+  stop(): Promise<void>;
+}
+
+/** Watches the run for a cancel, renews its lease, and holds it to the limit on working time. */
+export function keepLease(ports: Ports, lease: Lease): Heartbeat {
+  const rules = ports.config.runs;
+  const ended = new AbortController();
+
+  async function watch(): Promise<void> {
+    lease.run = (await ports.runs.get(lease.run.id)) ?? lease.run;
+    const { state, workedMs } = lease.run;
+    const now = ports.now();
+    if (state.phase === "working" && state.worker === lease.worker) {
+      if (workedMs + now - state.since >= rules.maxWorkMs) {
+        await changeRun(ports, lease, halt("out_of_time", now));
+      } else if (state.dueAt - now < rules.leaseMs / 2) {
+        await changeRun(ports, lease, renew(lease.worker, now, rules));
+      }
+    }
+    if (lease.run.halt || !isHeldBy(lease.run, lease.worker)) ended.abort();
+  }
+
+  // A failed look is not a lost lease. If the lease does go, the fences keep this worker harmless.
+  const stop = repeat(Math.min(rules.watchMs, rules.leaseMs / 4), () =>
+    watch().catch((error: unknown) => {
+      ports.log.error("lease_watch_failed", { ...idsOf(lease.run), ...errorFields(error) });
+    }),
+  );
+  return { signal: ended.signal, stop };
+}

@@ -1,0 +1,115 @@
+import { allowsAgent, TRIAL_ACCOUNT } from "../../domain/plan/plan.ts";
+import { budgetOf } from "../../domain/run/pricing.ts";
+import { idsOf } from "../../domain/run/run.ts";
+import { isStep } from "../../engine/journal/entry.ts";
+import type { Journal } from "../../engine/journal/journal.ts";
+import { type ExecutionResult, execute } from "../../engine/loop/execute.ts";
+import type { TimeBudget } from "../../engine/loop/execution.ts";
+import { type Memory, volatileMemory } from "../../engine/tools/memory.ts";
+import type { WorkerPorts } from "../../ports/ports.ts";
+import { ApiError } from "../../shared/api-error.ts";
+import { RunError } from "../../shared/errors.ts";
+import { stackFields } from "../../shared/log.ts";
+import { pinnedAgent } from "../catalog/find-agent.ts";
+import type { Lease } from "../runs/lease.ts";
+import { pastOf } from "../turns/load-timeline.ts";
+import { keepLease } from "./keep-lease.ts";
+import { startLiveText } from "./live-text.ts";
+
+/** How long a worker lives. */
+export interface Deadline {
+  endsAt?: number;
+  /** Aborts when it is about to end. */
+  ending?: AbortSignal;
+}
+
+/** Runs the engine on a claimed run, with its lease kept and its text broadcast. */
+export async function runAgent(
+  ports: WorkerPorts,
+  lease: Lease,
+  journal: Journal,
+  deadline: Deadline,
+): Promise<{ stop: ExecutionResult; agentVersion?: number }> {
+  const { run } = lease;
+  const { config } = ports;
+  const [agent, input, past] = await Promise.all([
+    pinnedAgent(ports, run).catch(asRunError),
+    ports.payloads.load(run.input),
+    run.sessionId ? pastOf(ports, run.log) : undefined,
+  ]);
+  if (agent instanceof RunError) return { stop: { type: "failed", error: agent } };
+  const report = (error: unknown): void =>
+    ports.log.error("agent_fault", { ...idsOf(run), ...stackFields(error) });
+
+  const heartbeat = keepLease(ports, lease);
+  const live = startLiveText(ports, lease, journal);
+  try {
+    const { id: runId, accountId, plan, sessionId } = run;
+    const metadata = { ...past?.metadata, ...run.metadata };
+    const stop = await execute(agent, input, {
+      context: { runId, accountId, plan, sessionId, metadata, state: past?.state ?? null },
+      journal,
+      history: past?.history,
+      files: past?.files,
+      models: ports.models,
+      model: ports.defaultModel,
+      fallbackModel: config.fallbackModel,
+      retry: config.retry,
+      budget: budgetOf(run, config.models),
+      mcp: ports.mcp,
+      // Visitors share the trial's account, and must not share notes.
+      memory: (name) =>
+        accountId === TRIAL_ACCOUNT
+          ? volatileMemory()
+          : breaking(journal, ports.memories(accountId, name)),
+      allowsAgent: (name) => allowsAgent(run, name, config),
+      decisions: run.decisions,
+      signal: heartbeat.signal,
+      timeBudget: timeBudgetOf(ports, journal, deadline),
+      onText: live.add,
+      onError: report,
+    });
+    if (stop.type === "failed" && stop.error.type === "agent_error") report(stop.error.cause);
+    return { stop, agentVersion: agent.version };
+  } finally {
+    await Promise.all([live.stop(), heartbeat.stop()]);
+  }
+}
+
+/** A fault of the table is ours, not the agent's: the run is taken up again, and the model is not told. */
+function breaking(journal: Journal, memory: Memory): Memory {
+  const fail = (error: unknown): never => {
+    journal.break(error);
+    throw error;
+  };
+  return {
+    list: () => memory.list().catch(fail),
+    set: (key, value) => memory.set(key, value).catch(fail),
+    delete: (key) => memory.delete(key).catch(fail),
+  };
+}
+
+/** A deploy may have removed the agent, or something that it uses. */
+function asRunError(error: unknown): RunError {
+  if (error instanceof ApiError) return new RunError("unsupported", error.message);
+  throw error;
+}
+
+function timeBudgetOf(
+  ports: WorkerPorts,
+  { entries }: Journal,
+  { endsAt, ending }: Deadline,
+): TimeBudget {
+  const start = entries.length;
+  const interrupt = ending ?? new AbortController().signal;
+  return {
+    interrupt,
+    hasTime(ms): boolean {
+      if (interrupt.aborted) return false;
+      // A fresh worker always tries a step: the next one would have no more time for it.
+      return (
+        endsAt === undefined || endsAt - ports.now() >= ms || !entries.slice(start).some(isStep)
+      );
+    },
+  };
+}
