@@ -5,10 +5,10 @@
 //   node --import tsx test/release/record.ts ../release
 //
 // That writes test/release/<its version>/, and the tests take up every such folder. Add a
-// program.ts there that uses what the release added. Never record a released version again.
+// program.ts there that uses what the release added.
 import crypto from "node:crypto";
 import { once } from "node:events";
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { syncBuiltinESMExports } from "node:module";
 import { join, resolve } from "node:path";
@@ -24,6 +24,8 @@ if (!process.argv[2]) throw new Error("Give the path of a checkout of the releas
 const checkout = resolve(process.argv[2]);
 const load = (path) => import(pathToFileURL(join(checkout, path)).href);
 const { version } = JSON.parse(readFileSync(join(checkout, "package.json"), "utf8"));
+const folder = join(import.meta.dirname, version);
+if (existsSync(join(folder, "recording.json"))) throw new Error(`${version} is recorded already.`);
 
 // Keys and secrets come out as one repeated byte, so that nobody takes them for real ones.
 const { randomBytes } = crypto;
@@ -74,7 +76,6 @@ const files = {
   "replies.jsonl": lines(replies),
   "recording.json": `${JSON.stringify({ at, peerUrl, ...rest }, null, 2)}\n`,
 };
-const folder = join(import.meta.dirname, version);
 mkdirSync(folder, { recursive: true });
 for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
 // The stack cannot stop, as its workers are stuck.
