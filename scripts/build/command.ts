@@ -6,9 +6,9 @@ import { build, type Plugin } from "esbuild";
 import { CACHE, commandTooling, digestOf, digestOfFile, ROOT, slotOf } from "./freshness.mjs";
 import { put } from "./put.ts";
 
-/** Faregate's own packages, which are plain JavaScript in a thousand small files. */
+/** Dependencies to bundle: they are plain JavaScript, and slow to load as many small files. */
 const BUNDLED =
-  /^(@anthropic-ai\/sdk|@aws-sdk|@cfworker|@hono|@modelcontextprotocol\/client|commander|csv-parse|eventsource-parser|hono|ipaddr\.js|openai|standardwebhooks|stripe|uuid|zod)(\/|$)/;
+  /^(@anthropic-ai\/sdk|@aws-sdk|@cfworker|@hono|@modelcontextprotocol\/client|big\.js|commander|csv-parse|eventsource-parser|hono|ipaddr\.js|openai|standardwebhooks|stripe|uuid|zod)(\/|$)/;
 const MINUTE = 60_000;
 
 const [config = ""] = process.argv.slice(2);

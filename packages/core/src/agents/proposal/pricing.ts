@@ -20,23 +20,20 @@ export function price(estimate: Estimate, card: RateCard): Pricing {
     card.discount_percent ?? percentFromNotes("discount", estimate.discount_percent, warnings);
   const taxPercent = card.tax_percent ?? percentFromNotes("tax", estimate.tax_percent, warnings);
 
-  const subtotal = lines.reduce(
-    (sum, line) => sum.plus(Decimal.from(line.amount ?? 0)),
-    new Decimal(0n, places),
-  );
-  const discount = subtotal.percent(Decimal.from(discountPercent)).round(places);
+  const subtotal = lines.reduce((sum, line) => sum.plus(line.amount ?? 0), new Decimal(0));
+  const discount = subtotal.times(discountPercent).times(0.01).round(places);
   const net = subtotal.minus(discount);
-  const tax = net.percent(Decimal.from(taxPercent)).round(places);
+  const tax = net.times(taxPercent).times(0.01).round(places);
 
   return {
     currency,
     line_items: lines,
-    subtotal: subtotal.toString(),
+    subtotal: subtotal.toFixed(places),
     discount_percent: discountPercent,
-    discount: discount.toString(),
+    discount: discount.toFixed(places),
     tax_percent: taxPercent,
-    tax: tax.toString(),
-    total: net.plus(tax).toString(),
+    tax: tax.toFixed(places),
+    total: net.plus(tax).toFixed(places),
     complete: lines.length > 0 && lines.every((line) => line.amount !== null),
     warnings: [...warnings],
   };
@@ -49,13 +46,13 @@ function priceLine(work: Work, card: RateCard, places: number, warnings: Set<str
     return { ...work, rate: null, rate_source: null, amount: null };
   }
   if (found.warning) warnings.add(found.warning);
-  const rate = Decimal.from(found.rate);
+  const rate = new Decimal(found.rate);
   return {
     ...work,
-    // A rate may be finer than the currency, as with 0.004 an item.
-    rate: rate.round(Math.max(places, rate.scale)).toString(),
+    // A rate may have more decimal places than its currency, such as 0.004 an item.
+    rate: rate.round(places).eq(rate) ? rate.toFixed(places) : rate.toFixed(),
     rate_source: found.source,
-    amount: rate.times(Decimal.from(work.quantity)).round(places).toString(),
+    amount: rate.times(work.quantity).toFixed(places),
   };
 }
 

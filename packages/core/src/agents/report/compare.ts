@@ -26,8 +26,8 @@ export function compare(metric: Metric): Comparison {
   const good = metric.lowerIsBetter ? -1 : 1;
   const change = current && previous && current.minus(previous);
   const gap = current && target && current.minus(target);
-  // From zero there is no percentage, and from a loss its sign misleads.
-  const percent = change && previous?.sign === 1 ? change.asPercentOf(previous, 1) : undefined;
+  // A percentage change from zero is undefined, and one from a negative value has the wrong sign.
+  const percent = change && previous?.gt(0) ? change.times(100).div(previous).round(1) : undefined;
   return {
     name: metric.name,
     unit: metric.unit ?? null,
@@ -35,10 +35,10 @@ export function compare(metric: Metric): Comparison {
     previous: toNumber(previous),
     change: toNumber(change),
     change_percent: toNumber(percent),
-    trend: change ? trendOf(change.sign * good) : null,
+    trend: change ? trendOf(change.cmp(0) * good) : null,
     target: toNumber(target),
     target_gap: toNumber(gap),
-    target_met: gap ? gap.sign * good >= 0 : null,
+    target_met: gap ? gap.cmp(0) * good >= 0 : null,
     lower_is_better: metric.lowerIsBetter ?? false,
     note: metric.note ?? null,
   };
@@ -50,5 +50,6 @@ function trendOf(sign: number): Comparison["trend"] {
 }
 
 function toNumber(value: Decimal | undefined): number | null {
-  return value?.toNumber() ?? null;
+  // Adding zero turns -0, which a small fall is rounded to, into 0.
+  return value ? value.toNumber() + 0 : null;
 }

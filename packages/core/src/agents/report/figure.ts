@@ -26,13 +26,18 @@ export function isBlank(text: string): boolean {
   return BLANK.test(text.trim());
 }
 
+/** A number that was not written as text, so its decimal mark is not in doubt. */
+export function exactFigure(value: number, unit?: string): Figure {
+  return { readings: { point: new Decimal(value), comma: new Decimal(value) }, unit };
+}
+
 export function readFigure(written: string): Figure | undefined {
   if (written.length > MAX_LENGTH) return undefined;
   const text = tidy(written);
   const clock = CLOCK.exec(text);
   if (clock) {
     const seconds = clock.slice(1).reduce((sum, part) => sum * 60 + Number(part), 0);
-    return { readings: { point: Decimal.from(seconds), comma: Decimal.from(seconds) }, unit: "s" };
+    return exactFigure(seconds, "s");
   }
 
   const [, before = "", numeral, exponent, after = ""] = PARTS.exec(text) ?? [];
@@ -45,7 +50,7 @@ export function readFigure(written: string): Figure | undefined {
     // Scientific notation has no thousands separators: 1.300E+03 is 1300.
     if (whole === undefined || (exponent !== undefined && /\D/.test(whole))) continue;
     const digits = `${affixes.sign}0${whole.replace(/\D/g, "")}.${fraction}`;
-    readings[mark] = Decimal.from(`${digits}e${Number(exponent ?? 0) + affixes.zeros}`);
+    readings[mark] = new Decimal(`${digits}e${Number(exponent ?? 0) + affixes.zeros}`);
   }
   return readings.point || readings.comma ? { readings, unit: affixes.unit } : undefined;
 }

@@ -25,7 +25,7 @@ export function commonUnit(values: Measured[], declared: string | undefined): st
 
 /** Beside 3%, a bare 4 is 4%, but 0.04 may be either 4% or 0.04%. */
 function mayBeFraction(number: Decimal): boolean {
-  return number.sign !== 0 && Math.abs(number.toNumber()) <= 1;
+  return !number.eq(0) && Math.abs(number.toNumber()) <= 1;
 }
 
 function singular(unit: string): string {

@@ -1,6 +1,6 @@
 import { InputError } from "../../shared/errors.ts";
-import { Decimal } from "../../shared/figures/decimal.ts";
-import { type Figure, isBlank, type Mark, readFigure } from "./figure.ts";
+import type { Decimal } from "../../shared/figures/decimal.ts";
+import { exactFigure, type Figure, isBlank, type Mark, readFigure } from "./figure.ts";
 import {
   type Cell,
   type Metric,
@@ -79,10 +79,7 @@ function readMetric(
 
 function readCell(cell: Cell, convention: Convention): Value {
   const { value, where } = cell;
-  const figure: Figure | undefined =
-    typeof value === "number"
-      ? { readings: { point: Decimal.from(value), comma: Decimal.from(value) }, unit: undefined }
-      : readFigure(value);
+  const figure = typeof value === "number" ? exactFigure(value) : readFigure(value);
   if (!figure) {
     throw new InputError(
       `${where} has ${quoted(value)}, which is not a number. Write one such as 1200.5, or leave it empty.`,
@@ -94,7 +91,7 @@ function readCell(cell: Cell, convention: Convention): Value {
   }
   const otherwise = convention.stated
     ? undefined
-    : Object.values(figure.readings).find((reading) => reading.minus(number).sign !== 0);
+    : Object.values(figure.readings).find((reading) => !reading.eq(number));
   return { ...cell, number: number.round(PLACES), unit: figure.unit, otherwise };
 }
 
@@ -111,7 +108,7 @@ function chooseReading(
     );
   }
   const { point, comma } = readings;
-  if (!point || !comma || point.minus(comma).sign === 0) return (point ?? comma) as Decimal;
+  if (!point || !comma || point.eq(comma)) return (point ?? comma) as Decimal;
 
   // Software that writes decimal commas separates columns with semicolons, and puts "$" last.
   const english = commaSeparated || (!mark && /^[-+(]?[$£]/.test(String(value)));
@@ -123,7 +120,7 @@ function chooseReading(
 function checkGuess(value: Value, row: Value[], notes: Map<string, string>): void {
   const { number, otherwise } = value;
   if (!otherwise) return;
-  const sure = row.filter((other) => !other.otherwise && other.number.sign !== 0);
+  const sure = row.filter((other) => !other.otherwise && !other.number.eq(0));
   const near = (reading: Decimal): boolean =>
     sure.some(
       (other) => Math.abs(Math.log10(Math.abs(reading.toNumber() / other.number.toNumber()))) < 1,

@@ -3,8 +3,8 @@ import { expect, it } from "vitest";
 import { Decimal, grouped } from "./decimal.ts";
 
 it("adds and multiplies without binary error", () => {
-  expect(Decimal.from(0.1).plus(Decimal.from(0.2)).toString()).toBe("0.3");
-  expect(Decimal.from(1.1).times(Decimal.from(1.1)).toString()).toBe("1.21");
+  expect(new Decimal(0.1).plus(new Decimal(0.2)).toString()).toBe("0.3");
+  expect(new Decimal(1.1).times(new Decimal(1.1)).toString()).toBe("1.21");
 });
 
 it.each([
@@ -14,17 +14,21 @@ it.each([
   [-0.004, 2, "0.00"],
   [1e21, 1, "1000000000000000000000.0"],
 ])("rounds %d to %d places as %s", (value, places, text) => {
-  expect(Decimal.from(value).round(places).toString()).toBe(text);
+  expect(new Decimal(value).round(places).toFixed(places)).toBe(text);
 });
 
 it("gives back every finite number", () => {
   const finite = fc.double({ noNaN: true, noDefaultInfinity: true });
   fc.assert(
-    fc.property(finite, (value) => Decimal.from(value).toNumber() === value),
+    fc.property(finite, (value) => new Decimal(value).toNumber() === value),
     { seed: 1 },
   );
 });
 
 it("groups only the whole part", () => {
   expect(grouped("-1234567.12345")).toBe("-1,234,567.12345");
+});
+
+it("keeps trailing zeros, and writes no exponent and no negative zero", () => {
+  expect(["1200.50", 1e-7, "-0.00"].map(grouped)).toEqual(["1,200.50", "0.0000001", "0.00"]);
 });
