@@ -19,23 +19,24 @@ export interface RawBody {
   query: Record<string, string>;
 }
 
-export interface Flow extends StepContext {
-  context: RunContext;
-  signal: AbortSignal;
-}
+/** The second argument of an agent's `steps`. */
+export type Flow = StepContext;
 
+/** All that an author writes about an agent. Only `name` is required. */
 export interface AgentDefinition<Input = PromptInput, Output = string, Answer = string> {
   /** Lower-case letters, digits and dashes. It is the agent's route. */
   name: string;
   /** Recorded on each run. 1 unless set. */
   version?: number;
+  /** One line for customers, and for a model that may call this agent or hand off to it. */
   description?: string;
   /** A model or its id. The runner's default unless set. */
   model?: string | Model;
   /** Takes over a call when the first model is down. */
   fallbackModel?: string | Model;
-  /** A function is called once per run, and its text is kept. */
+  /** The system prompt. A function is called once per run, and its text is kept. */
   instructions?: string | ((context: RunContext) => string | Promise<string>);
+  /** Settings of each model call, such as `temperature`. */
   params?: ModelParams;
   /** Model calls in one run. 10 unless set. */
   maxTurns?: number;
@@ -60,6 +61,7 @@ export interface AgentDefinition<Input = PromptInput, Output = string, Answer = 
   /** The output as Markdown, for the run's `content`. */
   render?(output: Output): string;
 
+  /** What the model may call: tools, other agents through `asTool`, and MCP servers. */
   tools?: (Tool | ToolSource)[];
   /** The provider's hosted search. A run on a model that has none fails, free of charge. */
   webSearch?: boolean;
@@ -67,8 +69,11 @@ export interface AgentDefinition<Input = PromptInput, Output = string, Answer = 
   memory?: boolean;
   /** Agents that it may pass the run to. A function allows cycles. */
   handoffs?: AnyAgent[] | (() => AnyAgent[]);
+  /** Check the input before any model sees it. */
   inputGuardrails?: Guardrail[];
+  /** Check all that the caller would see. Under them, no text is streamed. */
   outputGuardrails?: Guardrail[];
+  /** Observers, for logs and traces. */
   hooks?: Hooks;
   /** Replaces the model loop with code of several steps. It is replayed after a crash. */
   steps?(input: Input, flow: Flow): Promise<Output>;
@@ -81,6 +86,7 @@ export interface AgentDefinition<Input = PromptInput, Output = string, Answer = 
   external?: boolean;
 }
 
+/** The shape of a run that the client drives, for an agent that runs elsewhere. */
 export interface RunType {
   name: string;
   /** Of the run's first item. */
@@ -93,12 +99,25 @@ export interface RunType {
   idleTimeoutMs?: number;
 }
 
+/** An agent with any input and output, for lists of agents. */
 export type AnyAgent = Agent<unknown, unknown>;
 
 export type AsToolOptions = Partial<Pick<ToolDefinition, "name" | "description" | "needsApproval">>;
 
 export const AGENT_NAME = /^[a-z][a-z0-9-]{0,47}$/;
 
+/**
+ * An agent: instructions, a model and tools. List it in the config to sell it at `POST /<name>`, or
+ * run it with `Runner.run`. Throws a `TypeError` if the definition is not valid.
+ *
+ * @example
+ * const support = new Agent({
+ *   name: "support",
+ *   instructions: "Answer questions about orders.",
+ *   tools: [findOrder],
+ *   price: 2,
+ * });
+ */
 export class Agent<Input = PromptInput, Output = string, Answer = unknown> {
   readonly name: string;
   readonly version: number;
@@ -120,6 +139,7 @@ export class Agent<Input = PromptInput, Output = string, Answer = unknown> {
     this.definition = definition;
   }
 
+  /** A copy with some fields replaced. */
   clone(overrides: Partial<AgentDefinition<Input, Output, Answer>>): Agent<Input, Output, Answer> {
     return new Agent({ ...this.definition, ...overrides });
   }
@@ -135,7 +155,7 @@ export class Agent<Input = PromptInput, Output = string, Answer = unknown> {
       jsonSchema: toJsonSchema(this.input),
       idempotent: true,
       timeoutMs: Number.POSITIVE_INFINITY,
-      execute: (input, { runAgent }) => runAgent(this as Agent<unknown, Output>, input),
+      execute: (input, { runAgent }) => runAgent(this, input),
     });
   }
 }

@@ -13,7 +13,7 @@ export interface HookEvents {
 
 /**
  * Observers of a run. Each is awaited, and what it throws is reported and changes nothing. They
- * are not journalled: around a crash, one may be called twice or not at all.
+ * are not journaled: around a crash, one may be called twice or not at all.
  */
 export type Hooks = {
   [Name in keyof HookEvents]?: (

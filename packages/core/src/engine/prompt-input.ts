@@ -1,7 +1,12 @@
 import * as z from "zod";
 import { asText } from "../shared/json.ts";
 
-/** The input that every built-in agent takes. Extend it to take more. */
+/**
+ * An agent's default input: `{prompt, context?}`.
+ *
+ * @example
+ * input: promptInput.extend({ language: z.string().default("en") })
+ */
 export const promptInput = z.strictObject({
   prompt: z.string().regex(/\S/, "Must not be empty").describe("The request, as text"),
   context: z

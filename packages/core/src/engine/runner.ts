@@ -15,6 +15,7 @@ import { ModelError } from "./model/model-error.ts";
 import type { Usage } from "./model/usage.ts";
 import { type Memory, volatileMemory } from "./tools/memory.ts";
 
+/** Options of `Runner.run`. */
 export interface RunOptions
   extends Partial<
     Pick<
@@ -30,6 +31,7 @@ export interface RunOptions
       | "onError"
     >
   > {
+  /** Whom the run is for, as instructions and tools will see it. */
   context?: Partial<Pick<RunContext, "accountId" | "plan" | "metadata">>;
   /** Makes the run a turn of this session. */
   session?: Conversation;
@@ -53,14 +55,19 @@ export interface OpenTurn
   ): Promise<void>;
 }
 
+/** How a run ended, or that it waits for approval. Narrow it by `status`. */
 export type RunResult<Output> = ResultByStatus<Output> & {
   /** The answer as Markdown, or the text so far. */
   content: string;
   /** The agent that had the run last. After a handoff, `output` is that agent's. */
   lastAgent: string;
+  /** The id of the model that spoke last. */
   model: string | undefined;
+  /** Of every model call, nested agents' too. */
   usage: Usage;
+  /** The messages, tool calls and results, as the API shows them. */
   items: Item[];
+  /** The workspace, by path. */
   files: Map<string, string>;
 };
 

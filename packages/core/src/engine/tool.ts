@@ -8,19 +8,22 @@ import type { Workspace } from "./tools/workspace.ts";
 export const DEFAULT_TOOL_TIMEOUT_MS = 60_000;
 export const TOOL_NAME = /^[a-zA-Z0-9_-]{1,64}$/;
 
+/** The second argument of a tool's `execute`. */
 export interface ToolContext extends StepContext {
   /** The same on every attempt, and unique across runs: pass it on as an idempotency key. */
   callId: string;
-  /** Aborts when the run is cancelled or the tool's time is up. */
-  signal: AbortSignal;
-  context: RunContext;
+  /** The text files of the run, or of its session. The caller can read them. */
   workspace: Workspace;
+  /** The notes that this agent keeps about this account. */
   memory: Memory;
 }
 
 export interface ToolDefinition<Args = unknown> {
+  /** 1 to 64 letters, digits, `_` or `-`. */
   name: string;
+  /** Tells the model what the tool does, and when to call it. */
   description: string;
+  /** The arguments, as a Zod object. `execute` gets them parsed. */
   parameters: z.ZodType<Args>;
   /** What the model is shown, where it is not derived from `parameters`. */
   jsonSchema?: JsonSchema;
@@ -30,6 +33,7 @@ export interface ToolDefinition<Args = unknown> {
   idempotent?: boolean;
   /** 60 seconds unless set. `Infinity` leaves only the limit on the whole run. */
   timeoutMs?: number;
+  /** The run waits for the caller's decision first. A function must always give the same answer. */
   needsApproval?: boolean | Approver<Args>;
   /** The caller can read its arguments later, so output guardrails check them first. */
   publishes?: boolean;
@@ -40,13 +44,14 @@ type Approver<Args> = {
   decide(args: Args, context: RunContext): boolean | Promise<boolean>;
 }["decide"];
 
+/** What `tool` returns. */
 export interface Tool<Args = unknown> extends ToolDefinition<Args> {
   jsonSchema: JsonSchema;
 }
 
 /** Tools that are known only once something is running, such as an MCP server. */
 export interface ToolSource {
-  /** Called when a worker takes up an agent that lists the source. */
+  /** Called when a worker starts an agent that lists the source. */
   open(host: ToolHost): Promise<OpenTools>;
 }
 
@@ -61,6 +66,18 @@ export interface OpenTools {
   close(): Promise<void>;
 }
 
+/**
+ * Defines a function that an agent's model may call.
+ *
+ * @example
+ * const findOrder = tool({
+ *   name: "find_order",
+ *   description: "Looks up an order by its number.",
+ *   parameters: z.object({ number: z.int() }),
+ *   idempotent: true,
+ *   execute: ({ number }) => orders.get(number),
+ * });
+ */
 export function tool<Args>(definition: ToolDefinition<Args>): Tool<Args> {
   if (!TOOL_NAME.test(definition.name)) {
     throw new TypeError(

@@ -32,6 +32,7 @@ export class InputError extends RunError {
   }
 }
 
+/** A guardrail blocked the run. `reason` is the guardrail's own. */
 export class GuardrailError extends RunError {
   override readonly name = "GuardrailError";
   readonly guardrail: string;

@@ -13,6 +13,7 @@ import {
 import { argumentsOf } from "../model/model-json.ts";
 import { type Exchange, trim } from "./trim.ts";
 
+/** The parts of a model request that stay the same from turn to turn. */
 export type RequestSetup = Pick<ModelRequest, "system" | "tools" | "outputSchema" | "webSearch">;
 
 export interface Prompt {
@@ -67,7 +68,7 @@ export function repairHistory(
   return { messages, ...(digest && { prefix: hashOf(digest) }) };
 }
 
-/** Puts each reply together with its results, so that no later step can part them. */
+/** Puts each reply together with its results, so that trimming cannot separate them. */
 function toExchanges(entries: Entry[]): Exchange[] {
   const results = new Map(ofType(entries, "tool_result").map((result) => [result.callId, result]));
   const task = entries.findLast((entry) => entry.type === "input");
@@ -116,7 +117,7 @@ function replyExchange(
   };
 }
 
-/** Code may have made more of a reply than the model wrote, and later turns talk about that. */
+/** `finish` and `render` can show the user more than the model wrote. Later turns need that text. */
 function answerExchanges(text: string, before: Exchange | undefined): Exchange[] {
   if (before?.role !== "assistant" || before.results.length > 0) {
     return [{ role: "assistant", parts: [{ type: "text", text }], results: [] }];
@@ -125,6 +126,7 @@ function answerExchanges(text: string, before: Exchange | undefined): Exchange[]
   return [{ role: "user", text: `(From your answer, the user was shown this.)\n\n${text}` }];
 }
 
+/** The parts that any model accepts: text and tool calls, without a provider's own data. */
 function portable(parts: Part[]): Part[] {
   const text = textOf(parts);
   return [

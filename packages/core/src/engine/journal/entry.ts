@@ -13,7 +13,7 @@ export interface EntryHeader {
   id: string;
   at: number;
   scope: string;
-  /** Made under an output guardrail that has not seen it. No route shows its text. */
+  /** Written under an output guardrail that has not seen it. No route shows its text. */
   withheld?: true;
 }
 
@@ -25,7 +25,7 @@ export type EntryData =
   | Reply
   /** A model call that cost something and gave no reply. `text` is what a cancel cut short. */
   | { type: "spend"; model: string; usage: Usage; text?: string }
-  /** The engine's own words to the model, after the reply `replyId`. */
+  /** A message from the engine to the model, such as why the reply `replyId` was not usable. */
   | { type: "notice"; replyId: string; text: string }
   /** The call has not started. Without this, a call with no result may have been in flight. */
   | { type: "call_parked"; callId: string; approval: boolean }
@@ -36,14 +36,14 @@ export type EntryData =
   | { type: "step"; key: string; value?: unknown }
   /** What the caller was given, where no visible reply says the same. */
   | { type: "answer"; agent: string; text: string }
-  /** The next four are a client's, in a run that it drives. Each of its writes begins with this. */
+  /** The next four belong to a client-driven run. Each of the client's writes begins with this one. */
   | { type: "client_write"; bytesSoFar: number; key?: string; fingerprint?: string }
   | { type: "client_item"; item: unknown }
   | { type: "state"; state: unknown }
   | { type: "client_end"; status: "completed" | "failed" | "cancelled"; reason?: string }
   /** In the place of an entry of a deleted session. A fork may still need its files. */
   | { type: "erased"; files?: WorkspaceFile[] }
-  /** A new worker took the journal over. It fills the position that the old one would write. */
+  /** A new worker's first write. It takes the next position, so the old worker's next write fails. */
   | { type: "takeover"; epoch: number };
 
 export interface Reply {
@@ -83,8 +83,8 @@ export interface GuardrailResult {
 
 export type EntryOf<Type extends EntryData["type"]> = Extract<Entry, { type: Type }>;
 
-export function newEntry<F extends EntryData>(fact: F, scope: string = ROOT): F & EntryHeader {
-  return { ...fact, id: randomUUID(), at: Date.now(), scope };
+export function newEntry<F extends EntryData>(data: F, scope: string = ROOT): F & EntryHeader {
+  return { ...data, id: randomUUID(), at: Date.now(), scope };
 }
 
 export function ofType<Type extends EntryData["type"]>(

@@ -33,7 +33,7 @@ export function firstItemsOf(entry: Entry, count: number): Entry {
       ? kept.some((body) => "call_id" in body && body.call_id === part.id)
       : kept.some(({ type }) => type === (part.type === "text" ? "message" : part.type)),
   );
-  // Half of a signed reply is not one that its model would take back.
+  // A provider refuses part of a signed reply. With no model named, it is sent without signatures.
   return { ...entry, parts, model: "" };
 }
 

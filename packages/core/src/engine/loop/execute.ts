@@ -9,7 +9,7 @@ import { type Execution, type PendingCall, Suspension } from "./execution.ts";
 import { runThread } from "./run-thread.ts";
 import type { RunState } from "./thread.ts";
 
-/** How a stretch of a run ended. After the last two, `execute` on the same journal goes on. */
+/** How a call of `execute` ended. After the last two, `execute` on the same journal goes on. */
 export type ExecutionResult =
   | ({ type: "completed" } & Answer)
   | { type: "failed"; error: RunError }
@@ -35,6 +35,7 @@ export async function execute(
     pending: [],
     yielded: false,
     down: new Set(),
+    runThread,
   };
   const stop = await withinSignals([execution.signal, journal.broken], async ({ signal }) => {
     try {

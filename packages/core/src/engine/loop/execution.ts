@@ -7,7 +7,7 @@ import type { McpClients } from "../mcp/port.ts";
 import type { Model, Models } from "../model/model.ts";
 import type { Memory } from "../tools/memory.ts";
 
-/** What the engine needs from outside, for one stretch of one run. */
+/** What the engine needs from outside, to advance one run as far as it can go. */
 export interface Execution {
   context: RunContext;
   journal: Journal;
@@ -15,22 +15,27 @@ export interface Execution {
   history?: Entry[];
   /** The workspace as the run found it. */
   files?: Map<string, string>;
+  /** Finds a model by its id. */
   models: Models;
   /** For agents that name no model. */
   model?: string | Model;
+  /** Takes over a call when the first model is down. */
   fallbackModel?: string | Model;
+  /** How often, and how soon, a failed model call is tried again. */
   retry?: Partial<RetryPolicy>;
   budget?: Budget;
+  /** Connects to the MCP servers that agents list. */
   mcp?: McpClients;
   memory(agent: string): Memory;
   /** The caller's decisions on tool calls, by call id. */
   decisions?: Record<string, Decision>;
   /** Whether the run may hand off to this agent. */
   allowsAgent?(name: string): boolean;
+  /** Observers of every agent in the run. */
   hooks?: Hooks;
   /** Cancels the run: model calls and tools in flight are aborted. */
   signal?: AbortSignal;
-  /** Lets the run go on in another worker. */
+  /** How long this worker may go on, before it hands the run to the next. */
   timeBudget?: TimeBudget;
   /** Text that the caller may see, as it arrives. */
   onText?(delta: TextDelta): void;

@@ -85,11 +85,10 @@ async function judge(
   key: string,
   { text, value }: Subject,
 ): Promise<Verdict> {
-  const { signal, run } = thread;
   try {
-    // A guardrail's own agent is not under the guardrails that it serves.
-    return await withStepContext({ ...thread, guards: [] }, key, (nested) =>
-      guardrail.check(text, { ...nested, context: run.context, signal, value }),
+    // A guardrail's own agent is exempt from the output guardrails, or they would check each other.
+    return await withStepContext({ ...thread, guards: [] }, key, (stepContext) =>
+      guardrail.check(text, { ...stepContext, value }),
     );
   } catch (cause) {
     if (cause instanceof Suspension) throw cause;

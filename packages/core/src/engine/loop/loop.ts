@@ -2,12 +2,11 @@ import { RunError } from "../../shared/errors.ts";
 import type { Reply } from "../journal/entry.ts";
 import { callsOf, textOf } from "../model/model.ts";
 import { type Answer, readAnswer } from "./answer.ts";
-import { budgetReached } from "./attempt-model.ts";
-import { callModel } from "./call-model.ts";
+import { budgetReached } from "./call-model.ts";
 import { callTools } from "./call-tools.ts";
-import { questionArguments, type TerminalTool } from "./exits.ts";
+import { callWithFallback } from "./retry.ts";
 import { note, recorded, type Thread } from "./thread.ts";
-import type { Toolset } from "./toolset.ts";
+import { questionArguments, type TerminalTool, type Toolset } from "./toolset.ts";
 
 const MAX_REPAIRS = 2;
 
@@ -36,14 +35,14 @@ export async function runLoop(
       const message = `The agent "${agent.name}" did not finish within ${agent.maxTurns} turns.`;
       throw new RunError("max_turns_reached", message);
     }
-    const reply = stored ?? (await callModel(thread, agent, await toolset.setup()));
+    const reply = stored ?? (await callWithFallback(thread, agent, await toolset.setup()));
     if (reply.stop === "budget") throw budgetReached();
     if (reply.stop === "refusal") throw refusal(thread, reply);
 
     if (callsOf(reply.parts).length > 0) {
       await callTools(thread, toolset, reply, stored !== undefined);
-      const ending = exitTaken(thread, toolset, reply, turn + 1);
-      if (ending) return ending;
+      const result = terminalResult(thread, toolset, reply, turn + 1);
+      if (result) return result;
       answering = [];
       continue;
     }
@@ -61,17 +60,18 @@ export async function runLoop(
   }
 }
 
-function exitTaken(
+function terminalResult(
   thread: Thread,
   toolset: Toolset,
   reply: Reply,
   turns: number,
 ): LoopResult | undefined {
-  const call = callsOf(reply.parts).find(({ name }) => toolset.exits.has(name));
-  const exit = call && toolset.exits.get(call.name);
-  const result = exit && recorded(thread, "tool_result").find(({ callId }) => callId === call.id);
+  const call = callsOf(reply.parts).find(({ name }) => toolset.terminal.has(name));
+  const terminal = call && toolset.terminal.get(call.name);
+  const result =
+    terminal && recorded(thread, "tool_result").find(({ callId }) => callId === call.id);
   if (!result || result.isError) return undefined;
-  if (exit.type === "handoff") return { ...exit, callId: call.id, turns };
+  if (terminal.type === "handoff") return { ...terminal, callId: call.id, turns };
   const { question } = questionArguments.parse(JSON.parse(call.arguments));
   return { type: "answer", answer: { output: question, content: question } };
 }

@@ -2,7 +2,7 @@ import { RunError } from "../../shared/errors.ts";
 import { parseInput } from "../../shared/validation.ts";
 import { type AnyAgent, promptOf } from "../agent.ts";
 import type { Guardrail } from "../guardrail.ts";
-import { type EntryData, ROOT } from "../journal/entry.ts";
+import { ROOT } from "../journal/entry.ts";
 import { visibleText, writtenText } from "../journal/summary.ts";
 import { wordsOf } from "../prompt-input.ts";
 import { type Answer, checkedAnswer } from "./answer.ts";
@@ -21,43 +21,45 @@ export async function runThread(start: Thread, first: AnyAgent, raw: unknown): P
   let turns = 0;
   for (;;) {
     const input = parseInput(agent.input, given);
-    // A handoff never sheds a guardrail.
-    thread = { ...thread, guards: union(thread.guards, agent.definition.outputGuardrails) };
+    const { outputGuardrails = [] } = agent.definition;
+    // Output guardrails stay in force after a handoff.
+    thread = { ...thread, guards: [...new Set([...thread.guards, ...outputGuardrails])] };
     const own = thread.guards.filter((guard) => !start.guards.includes(guard));
-    await admit(thread, agent, given, input);
+    await acceptInput(thread, agent, given, input);
 
-    const ending = await work(thread, agent, given, input, turns).catch((error: unknown) =>
-      salvage(thread, agent, error),
+    const result = await runAgentTurn(thread, agent, given, input, turns).catch((error: unknown) =>
+      withholdFailure(thread, agent, error),
     );
-    if (ending.type === "answer") return deliver(thread, agent, own, ending.answer);
+    if (result.type === "answer") return deliverAnswer(thread, agent, own, result.answer);
 
-    const { callId, target } = ending;
+    const { callId, target } = result;
     if (!recorded(thread, "handoff").some((handoff) => handoff.callId === callId)) {
       note(thread, { type: "handoff", callId, from: agent.name, to: target.name });
       await notify(thread, agent, "onHandoff", { to: target.name });
     }
     agent = target;
-    given = ending.input;
-    turns = ending.turns;
+    given = result.input;
+    turns = result.turns;
   }
 }
 
-/** Puts the input in the journal, and before the agent's input guardrails. */
-async function admit(thread: Thread, agent: AnyAgent, raw: unknown, input: unknown): Promise<void> {
+/** Puts the input in the journal, and runs the agent's input guardrails on it. */
+async function acceptInput(
+  thread: Thread,
+  agent: AnyAgent,
+  raw: unknown,
+  input: unknown,
+): Promise<void> {
   const text = promptOf(agent, input);
   if (recorded(thread, "input").length === 0) {
-    note(thread, inputFact(raw, text));
+    const words = wordsOf(raw);
+    note(thread, { type: "input", text: words, ...(text !== words && { prompt: text }) });
     await notify(thread, agent, "onStart", { input });
   }
   await checkInput(thread, agent, text, input);
 }
 
-function inputFact(raw: unknown, prompt: string): EntryData {
-  const text = wordsOf(raw);
-  return prompt === text ? { type: "input", text } : { type: "input", text, prompt };
-}
-
-async function work(
+async function runAgentTurn(
   thread: Thread,
   agent: AnyAgent,
   raw: unknown,
@@ -66,9 +68,8 @@ async function work(
 ): Promise<LoopResult> {
   const { definition } = agent;
   if (definition.steps) {
-    const { signal, run } = thread;
-    const output = await withStepContext(thread, agent.name, (nested) =>
-      definition.steps?.(input, { ...nested, context: run.context, signal }),
+    const output = await withStepContext(thread, agent.name, (stepContext) =>
+      definition.steps?.(input, stepContext),
     );
     return { type: "answer", answer: checkedAnswer(agent, output) };
   }
@@ -80,7 +81,7 @@ async function work(
   }
 }
 
-async function deliver(
+async function deliverAnswer(
   thread: Thread,
   agent: AnyAgent,
   guards: Guardrail[],
@@ -99,8 +100,8 @@ async function deliver(
   return answer;
 }
 
-/** Keeps what may be shown of a failure under output guardrails, and throws it on. */
-async function salvage(thread: Thread, agent: AnyAgent, error: unknown): Promise<never> {
+/** Rethrows a failure. Under output guardrails, it first hides or checks the text that it would show. */
+async function withholdFailure(thread: Thread, agent: AnyAgent, error: unknown): Promise<never> {
   if (thread.guards.length === 0 || thread.scope !== ROOT || error instanceof Suspension)
     throw error;
   if (!(error instanceof RunError) || error.type === "invalid_input") {
@@ -118,8 +119,4 @@ async function salvage(thread: Thread, agent: AnyAgent, error: unknown): Promise
 function showAnswer(thread: Thread, agent: AnyAgent, text: string): void {
   if (thread.scope !== ROOT || recorded(thread, "answer").length > 0) return;
   note(thread, { type: "answer", agent: agent.name, text });
-}
-
-function union(inForce: Guardrail[], added: Guardrail[] = []): Guardrail[] {
-  return [...new Set([...inForce, ...added])];
 }

@@ -5,19 +5,18 @@ import type { Agent } from "../agent.ts";
 import type { StepContext } from "../context.ts";
 import { DEFAULT_TOOL_TIMEOUT_MS } from "../tool.ts";
 import { Suspension } from "./execution.ts";
-import { runThread } from "./run-thread.ts";
 import { record, recorded, requireTime, type Thread } from "./thread.ts";
 
 const MAX_DEPTH = 4;
 
 /**
  * Runs an author's code with the means to nest work under `prefix`. It returns only when all that
- * work has stopped, and a pause in it holds even if the author's code caught it.
+ * work has stopped, and a suspension in it holds even if the author's code caught it.
  */
 export async function withStepContext<Value>(
   thread: Thread,
   prefix: string,
-  work: (nested: StepContext) => Value | Promise<Value>,
+  work: (stepContext: StepContext) => Value | Promise<Value>,
 ): Promise<Value> {
   const started: Promise<unknown>[] = [];
   const keys = new Set<string>();
@@ -35,8 +34,10 @@ export async function withStepContext<Value>(
   const [outcome] = await Promise.allSettled([
     unlessAborted(thread.signal, () =>
       work({
+        context: thread.run.context,
+        signal: thread.signal,
         runAgent: (agent, input, key = agent.name) =>
-          start(key, (path) => runChild(thread, path, agent, input)),
+          start(key, (path) => runChild(thread, path, agent as Agent<unknown, never>, input)),
         step: (key, body) => start(key, (path) => runStep(thread, path, body)),
       }),
     ),
@@ -63,7 +64,7 @@ async function runChild<Output>(
     throw new RunError("unsupported", `Agents may be nested ${MAX_DEPTH} deep, and no deeper.`);
   }
   const child = { ...parent, scope: `${parent.scope}/${path}`, depth: parent.depth + 1 };
-  return (await runThread(child, agent, input)).output as Output;
+  return (await parent.run.runThread(child, agent, input)).output as Output;
 }
 
 async function runStep<Value>(

@@ -13,7 +13,7 @@ import {
 } from "../journal/entry.ts";
 import { type Execution, type PendingCall, Suspension } from "./execution.ts";
 
-/** The state that all the agents of one run share while a worker has it. */
+/** The state that all the agents of one run share during one call of `execute`. */
 export interface RunState extends Execution {
   files: Map<string, string>;
   /** Calls found waiting for the caller's decision. */
@@ -24,11 +24,14 @@ export interface RunState extends Execution {
   yielded: boolean;
   /** Models that gave way to a fallback, and are not tried again. */
   down: Set<string>;
+  /** Runs a nested agent. It is passed in, since the loop and the steps would import each other. */
+  runThread(thread: Thread, agent: AnyAgent, input: unknown): Promise<{ output: unknown }>;
 }
 
 /** One conversation in a run: the caller's own, or that of a nested agent. */
 export interface Thread {
   run: RunState;
+  /** Marks this thread's entries in the journal. */
   scope: string;
   depth: number;
   signal: AbortSignal;
@@ -45,6 +48,7 @@ export function historyOf({ run, scope }: Thread): Entry[] {
   return (scope === ROOT && run.history) || [];
 }
 
+/** The thread's entries of one type. */
 export function recorded<Type extends EntryData["type"]>(
   thread: Thread,
   type: Type,
@@ -59,34 +63,36 @@ export function isPublic(thread: Thread): boolean {
 
 const MODEL_TEXT: EntryData["type"][] = ["reply", "spend", "tool_result"];
 
-/** Adds a fact that goes out with the next write. */
-export function note<F extends EntryData>(thread: Thread, fact: F): F & EntryHeader {
-  const entry = newEntry(fact, thread.scope);
-  if (thread.guards.length > 0 && MODEL_TEXT.includes(fact.type)) entry.withheld = true;
+/** Adds an entry that is stored with the next write. For what a crash may lose without harm. */
+export function note<F extends EntryData>(thread: Thread, data: F): F & EntryHeader {
+  const entry = newEntry(data, thread.scope);
+  if (thread.guards.length > 0 && MODEL_TEXT.includes(data.type)) entry.withheld = true;
   thread.run.journal.note(entry);
   return entry;
 }
 
-/** Adds a fact, and resolves once it is stored. */
+/** Adds an entry, and resolves once it is stored. */
 export async function record<F extends EntryData>(
   thread: Thread,
-  fact: F,
+  data: F,
 ): Promise<F & EntryHeader> {
-  const entry = note(thread, fact);
+  const entry = note(thread, data);
   await thread.run.journal.flush();
   return entry;
 }
 
-/** Pauses the run unless this worker has time for work that may take `ms`. */
+/** Suspends the run unless this worker has time for work that may take `ms`. */
 export function requireTime({ run }: Thread, ms: number): void {
   if (run.timeBudget && !run.timeBudget.hasTime(ms)) throw yieldRun(run);
 }
 
+/** Gives the `Suspension` to throw so that another worker continues the run. */
 export function yieldRun(run: RunState): Suspension {
   run.yielded = true;
   return new Suspension("The run goes on in another worker.");
 }
 
+/** Calls the runner's hook and the agent's. */
 export async function notify<Name extends keyof HookEvents>(
   { run, signal }: Thread,
   agent: AnyAgent,

@@ -1,30 +1,33 @@
+import * as z from "zod";
 import { unlessAborted } from "../../shared/abort.ts";
 import { messageOf, RunError } from "../../shared/errors.ts";
-import type { AnyAgent } from "../agent.ts";
+import { isRecord } from "../../shared/json.ts";
+import { parseInput } from "../../shared/validation.ts";
+import { type AnyAgent, handoffsOf, promptOf } from "../agent.ts";
 import type { RequestSetup } from "../history/history.ts";
-import type { EntryOf } from "../journal/entry.ts";
-import { type OpenTools, type Tool, toJsonSchema } from "../tool.ts";
-import { describeMemory, memoryTools } from "../tools/memory.ts";
+import { type EntryOf, ROOT } from "../journal/entry.ts";
+import { type OpenTools, type Tool, toJsonSchema, tool } from "../tool.ts";
+import { describeMemory, memoryTools } from "../tools/memory-tools.ts";
 import { answerSchemaOf } from "./answer.ts";
-import { type TerminalTool, terminalToolsOf } from "./exits.ts";
 import { note, recorded, type Thread } from "./thread.ts";
 
-/** What an agent works with. Its tools are opened on first need, so a replay starts no server. */
+/** An agent's tools and system prompt. The tools are opened on first need, so a replay starts no server. */
 export interface Toolset {
   agent: AnyAgent;
-  exits: Map<string, TerminalTool>;
+  /** By name. */
+  terminal: Map<string, TerminalTool>;
   tools(): Promise<Map<string, Tool>>;
   setup(): Promise<RequestSetup>;
   close(): Promise<void>;
 }
 
 export function createToolset(thread: Thread, agent: AnyAgent, input: unknown): Toolset {
-  const exits = terminalToolsOf(thread, agent, input);
+  const terminal = terminalToolsOf(thread, agent, input);
   const opened: OpenTools[] = [];
   let tools: Promise<Map<string, Tool>> | undefined;
   const toolset: Toolset = {
     agent,
-    exits,
+    terminal,
     tools(): Promise<Map<string, Tool>> {
       tools ??= openTools(thread, toolset, opened);
       return tools;
@@ -45,7 +48,7 @@ export function createToolset(thread: Thread, agent: AnyAgent, input: unknown): 
 
 async function openTools(
   { run, signal }: Thread,
-  { agent, exits }: Toolset,
+  { agent, terminal }: Toolset,
   opened: OpenTools[],
 ): Promise<Map<string, Tool>> {
   const { tools: listed = [], memory } = agent.definition;
@@ -63,8 +66,8 @@ async function openTools(
   });
 
   const tools = new Map<string, Tool>();
-  const leaving = [...exits.values()].map((exit) => exit.tool);
-  for (const tool of [...own, ...(memory ? memoryTools : []), ...leaving]) {
+  const terminalTools = [...terminal.values()].map((one) => one.tool);
+  for (const tool of [...own, ...(memory ? memoryTools : []), ...terminalTools]) {
     if (tools.has(tool.name)) {
       throw new RunError(
         "unsupported",
@@ -89,9 +92,76 @@ async function renderSetup(thread: Thread, toolset: Toolset): Promise<EntryOf<"s
     name: tool.name,
     description: tool.description,
     parameters: tool.jsonSchema,
-    ...(toolset.exits.has(tool.name) && { endsTurn: true }),
+    ...(toolset.terminal.has(tool.name) && { endsTurn: true }),
   }));
   const system = [own, notes].filter(Boolean).join("\n\n");
   // Nothing depends on it until a reply does, so it is stored with the first reply.
   return note(thread, { type: "setup", agent: name, system, tools });
+}
+
+/** A tool whose success ends an agent's part in the turn. */
+export type TerminalTool =
+  | { type: "handoff"; tool: Tool; target: AnyAgent; input: unknown }
+  | { type: "question"; tool: Tool };
+
+const handoffArguments = z.object({
+  note: z.string().optional().describe("What the other agent should know"),
+});
+
+export const questionArguments = z.object({ question: z.string().regex(/\S/) });
+
+const askUser: TerminalTool = {
+  type: "question",
+  tool: tool({
+    name: "ask_user",
+    description:
+      "Asks the user a question and ends this turn. Use it only when you cannot answer well without it.",
+    parameters: questionArguments,
+    idempotent: true,
+    execute: () => "The question was sent.",
+  }),
+};
+
+function terminalToolsOf(
+  thread: Thread,
+  agent: AnyAgent,
+  input: unknown,
+): Map<string, TerminalTool> {
+  const { output, finish } = agent.definition;
+  const terminal = handoffsOf(agent)
+    .filter((target) => thread.run.allowsAgent?.(target.name) ?? true)
+    .map((target) => handoffTool(target, input));
+  // An agent that answers in text can simply ask. One with a fixed output needs a way to.
+  const inSession = thread.scope === ROOT && thread.run.history !== undefined;
+  if (inSession && (output || finish)) terminal.push(askUser);
+  return new Map(terminal.map((one) => [one.tool.name, one]));
+}
+
+function handoffTool(target: AnyAgent, original: unknown): TerminalTool {
+  const input = commonInput(original);
+  const about = target.definition.description ?? "";
+  return {
+    type: "handoff",
+    target,
+    input,
+    tool: tool({
+      name: `transfer_to_${target.name}`,
+      description:
+        `Passes the conversation to the ${target.name} agent, which answers instead of you. ${about}`.trim(),
+      parameters: handoffArguments,
+      idempotent: true,
+      execute(): string {
+        const task = promptOf(target, parseInput(target.input, input));
+        const done = `The ${target.name} agent has the conversation now.`;
+        return target.definition.prompt ? `${done} Its task:\n\n${task}` : done;
+      },
+    }),
+  };
+}
+
+/** The fields that every agent takes, or the whole input if it has no `prompt`. */
+function commonInput(input: unknown): unknown {
+  if (!isRecord(input) || !("prompt" in input)) return input;
+  const { prompt, context } = input;
+  return context === undefined ? { prompt } : { prompt, context };
 }
