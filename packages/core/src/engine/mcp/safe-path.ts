@@ -5,9 +5,15 @@ import * as z from "zod";
 const MAX_CHARACTERS = 4096;
 
 /**
- * A path inside `root`, given as relative to it or as absolute. The output is absolute and has its
- * links resolved, so the server cannot read it in another way. It looks at this machine's disk
- * when it is parsed: a link made after that is not seen.
+ * A Zod schema for a path inside `root`, relative or absolute. Its output is absolute, with symbolic
+ * links resolved, so a server cannot take it for another path. The disk is read when a value is
+ * parsed: a link that is made later is not seen.
+ *
+ * @example
+ * ```ts
+ * const refine = { read_text_file: z.object({ path: safePath("./docs") }) };
+ * const files = mcpServer({ name: "files", command: "mcp-server-filesystem", args: ["."], refine });
+ * ```
  */
 export function safePath(root: string): z.ZodType<string, string> {
   return z

@@ -5,9 +5,8 @@ import * as z from "zod";
 import { listed, mcpHttpServer, says } from "../../../test/support/mcp-http-server.ts";
 import { failed, mcpClients, ok, runCalls } from "../../../test/support/mcp-run.ts";
 import { TOOL_NAME } from "../tool.ts";
-import { withAllowlist } from "./allowlist.ts";
-import { mcpServer } from "./server.ts";
-import { toolName } from "./tool-name.ts";
+import { mcpServer, withAllowlist } from "./server.ts";
+import { toolName } from "./tool-spec.ts";
 
 async function runOn(behaviour, options = {}, calls = []) {
   const http = await mcpHttpServer(behaviour);

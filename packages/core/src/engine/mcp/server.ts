@@ -1,9 +1,9 @@
 import * as z from "zod";
 import type { OpenTools, ToolSource } from "../tool.ts";
-import { withAllowlist } from "./allowlist.ts";
-import type { McpServerSpec } from "./port.ts";
+import type { McpConnection, McpServerSpec } from "./port.ts";
 import { type ToolPolicy, toTools } from "./tools.ts";
 
+/** A local `command` that speaks MCP over stdio, or the `url` of a remote server. */
 export type McpServerOptions = CommonOptions & (StdioOptions | HttpOptions);
 
 interface CommonOptions extends ToolPolicy {
@@ -16,7 +16,7 @@ interface CommonOptions extends ToolPolicy {
 interface StdioOptions {
   command: string;
   args?: string[];
-  /** All that the process gets, besides basics such as `PATH`. */
+  /** The process gets only these variables, and basics such as `PATH`. */
   env?: Record<string, string>;
   cwd?: string;
   url?: never;
@@ -34,7 +34,16 @@ interface HttpOptions {
 /** With no "__" in a server's name, two servers cannot give their tools the same name. */
 export const MCP_SERVER_NAME = /^(?=.{1,32}$)[a-zA-Z0-9]+([_-][a-zA-Z0-9]+)*$/;
 
-/** Declares a server for an agent's `tools`. Nothing starts until a run takes up the agent. */
+/**
+ * Declares an MCP server, whose tools an agent gets by listing it in `tools`. Nothing starts or
+ * connects until a run uses the agent.
+ *
+ * @example
+ * ```ts
+ * const crm = mcpServer({ name: "crm", url: "https://crm.example.com/mcp", allow: ["find_lead"] });
+ * const agent = new Agent({ name: "sales", tools: [crm] });
+ * ```
+ */
 export function mcpServer(options: McpServerOptions): ToolSource {
   const checked = settings.safeParse(options);
   if (!checked.success) {
@@ -56,6 +65,23 @@ export function mcpServer(options: McpServerOptions): ToolSource {
         throw error;
       }
     },
+  };
+}
+
+/** Hides every other tool, and refuses a call to one even if the caller knows its name. */
+export function withAllowlist(
+  connection: McpConnection,
+  allow: string[] | undefined,
+): McpConnection {
+  const isAllowed = (name: string): boolean => allow?.includes(name) ?? true;
+  return {
+    listTools: async (signal) =>
+      (await connection.listTools(signal)).filter(({ name }) => isAllowed(name)),
+    callTool: async (tool, args, signal) => {
+      if (!isAllowed(tool.name)) throw new Error(`The tool "${tool.name}" is not allowed.`);
+      return connection.callTool(tool, args, signal);
+    },
+    close: () => connection.close(),
   };
 }
 

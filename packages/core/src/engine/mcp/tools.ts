@@ -1,10 +1,9 @@
 import * as z from "zod";
 import type { RunContext } from "../context.ts";
 import { type Tool, tool } from "../tool.ts";
-import { isModest, shownSchema } from "./input-schema.ts";
 import type { McpConnection, McpTool } from "./port.ts";
 import { clip, resultText } from "./result.ts";
-import { toolName } from "./tool-name.ts";
+import { isWithinLimits, toolName, toolSchema } from "./tool-spec.ts";
 
 type Args = Record<string, unknown>;
 
@@ -14,6 +13,7 @@ export interface ToolPolicy {
   allow?: string[];
   /** A schema for a tool's arguments. Its output replaces the fields it names; the rest pass. */
   refine?: Record<string, z.ZodType<Args>>;
+  /** Which calls wait for a person: all, those to the named tools, or those the function picks. */
   needsApproval?:
     | boolean
     | string[]
@@ -34,7 +34,7 @@ export function toTools(
   connection: McpConnection,
   policy: ToolPolicy,
 ): Tool[] {
-  const problem = offerProblem(server, offered, policy);
+  const problem = findProblem(server, offered, policy);
   if (problem !== undefined) throw new Error(`The MCP server "${server}" ${problem}.`);
   const refinements = new Map(Object.entries(policy.refine ?? {}));
 
@@ -43,7 +43,7 @@ export function toTools(
       name: toolName(server, remote.name),
       description: clip(remote.description, MAX_DESCRIPTION_CHARACTERS),
       parameters: parameters(refinements.get(remote.name)),
-      jsonSchema: shownSchema(remote.inputSchema),
+      jsonSchema: toolSchema(remote.inputSchema),
       idempotent: policy.idempotent?.includes(remote.name),
       timeoutMs: policy.timeoutMs,
       needsApproval: approval(remote.name, policy),
@@ -56,7 +56,7 @@ export function toTools(
   );
 }
 
-function offerProblem(server: string, offered: McpTool[], policy: ToolPolicy): string | undefined {
+function findProblem(server: string, offered: McpTool[], policy: ToolPolicy): string | undefined {
   // A misspelt or renamed tool would otherwise run without its refinement or its approval.
   const missing = [
     ...(policy.allow ?? []),
@@ -68,9 +68,9 @@ function offerProblem(server: string, offered: McpTool[], policy: ToolPolicy): s
   if (offered.length > MAX_TOOLS) {
     return `has ${offered.length} tools: choose at most ${MAX_TOOLS} with "allow"`;
   }
-  const immodest = offered.find((remote) => !isModest(remote.inputSchema));
-  if (immodest !== undefined) {
-    return `has too large or deep a schema for ${toolName(server, immodest.name)}`;
+  const oversized = offered.find((remote) => !isWithinLimits(remote.inputSchema));
+  if (oversized !== undefined) {
+    return `has too large or deep a schema for ${toolName(server, oversized.name)}`;
   }
   const names = new Set(offered.map((remote) => toolName(server, remote.name)));
   return names.size < offered.length ? "has two tools of one name" : undefined;

@@ -9,12 +9,22 @@ import type { Usage } from "./usage.ts";
 export type ModelFault = "transient" | "unavailable" | "overflow" | "rejected";
 
 export interface ModelErrorDetails {
+  /** How long the provider asked us to wait before the next attempt. */
   retryAfterMs?: number;
   /** What the provider had reported when the attempt ended. */
   usage?: Usage;
 }
 
-/** A failed model call. Customers read its message, so it never holds a key or a header. */
+/**
+ * A failed model call. Its `fault` tells the engine whether to retry, use the fallback model or
+ * shorten the prompt. Its message never holds a key or a header.
+ *
+ * @example
+ * ```ts
+ * // In the `generate` of your own `Model`:
+ * if (response.status === 500) throw new ModelError("transient", "The gateway failed.");
+ * ```
+ */
 export class ModelError extends Error {
   override readonly name = "ModelError";
   readonly fault: ModelFault;

@@ -5,12 +5,8 @@ import { type Part, textOf } from "./model.ts";
 
 /** Parses JSON that a model wrote. */
 export function parseModelJson<Value>(schema: z.ZodType<Value>, text: string): Parsed<Value> {
-  let json: unknown;
-  try {
-    json = JSON.parse(text);
-  } catch {
-    return { problem: "It is not valid JSON." };
-  }
+  const json = parseJson(text);
+  if (json === undefined) return { problem: "It is not valid JSON." };
   let parsed = schema.safeParse(json, { error: sayRequired });
   // Strict schemas make every field required, so a model writes null for one that it leaves out.
   if (!parsed.success) {
@@ -25,9 +21,14 @@ export type Parsed<Value> = { value: Value } | { problem: string };
 
 /** A tool call's arguments as an object, or `undefined` if they are not one. */
 export function argumentsOf(text: string): Record<string, unknown> | undefined {
+  const json = parseJson(text.trim() || "{}");
+  return isRecord(json) ? json : undefined;
+}
+
+/** `undefined` if the text is not JSON. */
+export function parseJson(text: string): unknown {
   try {
-    const json: unknown = JSON.parse(text.trim() || "{}");
-    return isRecord(json) ? json : undefined;
+    return JSON.parse(text);
   } catch {
     return undefined;
   }

@@ -1,14 +1,30 @@
 import type { Usage } from "./usage.ts";
 
-/** A language model. Each provider dialect has one adapter behind this port. */
+/**
+ * A language model. `createModels` gives the built-in ones. Implement it to use any other.
+ *
+ * @example
+ * ```ts
+ * const greeter: Model = {
+ *   id: "mine:greeter",
+ *   searches: false,
+ *   contextTokens: 8192,
+ *   signsPrefix: false,
+ *   async generate(_request, { onText }) {
+ *     onText("Hello");
+ *     return { parts: [{ type: "text", text: "Hello" }], stop: "end" };
+ *   },
+ * };
+ * ```
+ */
 export interface Model {
   /** `<provider>:<id>`, or `offline`. Runs show it, and the operator's prices are keyed by it. */
   readonly id: string;
   /** Whether a request may ask for `webSearch`. */
   readonly searches: boolean;
-  /** The context window, in tokens. A low guess costs history; a high one costs a retry. */
+  /** The context window, in tokens. Too low a figure drops history early; too high costs a retry. */
   readonly contextTokens: number;
-  /** Whether its signed blocks are valid only after the very prompt that produced them. */
+  /** Whether its signed reasoning can be sent back only after the exact prompt that produced it. */
   readonly signsPrefix: boolean;
   /**
    * Makes one streamed attempt and never retries: the engine is the only layer that does.
@@ -26,6 +42,7 @@ export interface ModelListener {
   onText(delta: string): void;
 }
 
+/** One call to a model, in the same form for every provider. */
 export interface ModelRequest {
   system: string;
   /** Starts and ends with a user or tool message, unless a paused reply is being continued. */
@@ -36,13 +53,14 @@ export interface ModelRequest {
    * checks the answer, and reads a `null` in an optional field as absent.
    */
   outputSchema?: JsonSchema;
+  /** Offers the provider's own web search. */
   webSearch?: boolean;
   params: ModelParams;
   /** A hard cap on all that is generated, reasoning included: what the budget still pays for. */
   tokenCeiling?: number;
 }
 
-/** Each is sent only where the model takes it. */
+/** Settings for generation. Each is sent only to models that accept it. */
 export interface ModelParams {
   temperature?: number;
   topP?: number;
@@ -95,6 +113,7 @@ export interface Citation {
   quote?: string;
 }
 
+/** What a model wrote in one call, and why it stopped. */
 export interface ModelReply {
   parts: Part[];
   /** `paused`: the provider wants the reply sent back so that it can go on. */

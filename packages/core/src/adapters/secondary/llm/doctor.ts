@@ -1,5 +1,6 @@
-import type { Model, ModelReply, ModelRequest } from "../../../engine/model/model.ts";
-import { adapters } from "./adapters.ts";
+import type { Message, Model, ModelRequest, ToolCall } from "../../../engine/model/model.ts";
+import { argumentsOf } from "../../../engine/model/model-json.ts";
+import { createModel, loadAdapter } from "./adapter.ts";
 import { presetOf } from "./presets.ts";
 import { defaultModelId, type ModelSettings, OFFLINE, parseModelId } from "./settings.ts";
 import { toModelError } from "./transport/classify.ts";
@@ -69,11 +70,11 @@ async function check(
   live: boolean,
 ): Promise<Finding[]> {
   const endpoint = endpointOf(settings, provider);
-  const adapter = await adapters[endpoint.dialect]();
+  const adapter = await loadAdapter(endpoint);
   const findings: Finding[] = [];
   let listed: string[] = [];
   try {
-    listed = await adapter.listModels(endpoint, AbortSignal.timeout(LIST_TIMEOUT_MS));
+    listed = await adapter.listModels(AbortSignal.timeout(LIST_TIMEOUT_MS));
     findings.push({ ok: listed.length > 0, message: `It lists ${listed.length} models.` });
     // Azure lists the models that can be deployed, not the deployments.
     if (model && provider !== "azure") findings.push(lookUp(model, listed, endpoint));
@@ -83,7 +84,7 @@ async function check(
   if (!live) return findings;
   const name = model ?? (provider === "azure" ? undefined : listed.find((id) => !/embed/.test(id)));
   const finding = name
-    ? await probe(adapter.createModel(endpoint, name)).catch(failed)
+    ? await probe(createModel(adapter, endpoint, name)).catch(failed)
     : { ok: false, message: `There is no model to call. Set FAREGATE_MODEL to ${provider}:<id>.` };
   return [...findings, finding];
 }
@@ -101,32 +102,21 @@ function lookUp(model: string, listed: string[], { secrets }: Endpoint): Finding
 /** The result goes back too, because that request is the one that replays signed reasoning. */
 async function probe(model: Model): Promise<Finding> {
   const listener = { signal: AbortSignal.timeout(LIVE_TIMEOUT_MS), onText: (): void => {} };
-  const reply: ModelReply = await model.generate(PROBE, listener);
+  const reply = await model.generate(PROBE, listener);
   const calls = reply.parts.filter((part) => part.type === "tool_call");
-  if (reply.stop !== "tool_calls" || !calls.every((call) => isPing(call.name, call.arguments))) {
+  if (reply.stop !== "tool_calls" || !calls.every(isPing)) {
     return { ok: false, message: `${model.id} answered, but made no usable tool call.` };
   }
-  const results = calls.map(({ id, name }) => ({
-    callId: id,
-    name,
-    text: "hello",
-    isError: false,
-  }));
-  const messages: ModelRequest["messages"] = [
-    ...PROBE.messages,
-    { role: "assistant", parts: reply.parts },
-    ...results.map((result) => ({ role: "tool" as const, ...result })),
-  ];
+  const messages: Message[] = [...PROBE.messages, { role: "assistant", parts: reply.parts }];
+  for (const { id, name } of calls) {
+    messages.push({ role: "tool", callId: id, name, text: "hello", isError: false });
+  }
   await model.generate({ ...PROBE, messages }, listener);
   return { ok: true, message: `${model.id} called a tool and took its result.` };
 }
 
-function isPing(name: string, text: string): boolean {
-  try {
-    return name === "ping" && typeof JSON.parse(text).word === "string";
-  } catch {
-    return false;
-  }
+function isPing(call: ToolCall): boolean {
+  return call.name === "ping" && typeof argumentsOf(call.arguments)?.word === "string";
 }
 
 function summarise(provider: string, findings: Finding[]): ProviderCheck {

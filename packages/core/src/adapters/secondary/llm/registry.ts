@@ -1,6 +1,6 @@
 import type { Model, Models } from "../../../engine/model/model.ts";
 import { ModelError } from "../../../engine/model/model-error.ts";
-import { adapters } from "./adapters.ts";
+import { createModel, loadAdapter } from "./adapter.ts";
 import { offlineModel } from "./offline/model.ts";
 import { type ModelSettings, OFFLINE, parseModelId } from "./settings.ts";
 import { endpointOf } from "./transport/endpoint.ts";
@@ -8,7 +8,17 @@ import { endpointOf } from "./transport/endpoint.ts";
 /** Stored agents can name any id, so the cache has to be bounded. */
 const MAX_CACHED = 256;
 
-/** Models are kept, because each remembers which fields its server has refused. */
+/**
+ * Returns a function that finds a model by its id, `<provider>:<id>`. Keep and reuse it: its models
+ * remember which fields their servers refuse.
+ *
+ * @param options.offline `false` refuses the `offline` stand-in, as a production stage should.
+ * @example
+ * ```ts
+ * const models = createModels({ providers: { groq: { apiKey: process.env.GROQ_API_KEY } } });
+ * const agent = new Agent({ name: "helper", model: await models("groq:openai/gpt-oss-120b") });
+ * ```
+ */
 export function createModels(settings: ModelSettings, options: { offline?: boolean } = {}): Models {
   const cache = new Map<string, Model>();
   return async (id) => {
@@ -17,9 +27,9 @@ export function createModels(settings: ModelSettings, options: { offline?: boole
     if (cached) return cached;
     const { provider, name } = parseModelId(id);
     const endpoint = endpointOf(settings, provider);
-    const adapter = await adapters[endpoint.dialect]();
+    const adapter = await loadAdapter(endpoint);
     if (cache.size >= MAX_CACHED) cache.clear();
-    const model = cache.get(id) ?? adapter.createModel(endpoint, name);
+    const model = cache.get(id) ?? createModel(adapter, endpoint, name);
     cache.set(id, model);
     return model;
   };

@@ -1,23 +1,39 @@
 import * as z from "zod";
 import { ModelError } from "../../../engine/model/model-error.ts";
+import { parseJson } from "../../../engine/model/model-json.ts";
 import { type Dialect, presetOf, presets } from "./presets.ts";
 
 export const OFFLINE = "offline";
 
+/**
+ * Which providers can be called, and how.
+ *
+ * @example
+ * ```ts
+ * const settings: ModelSettings = {
+ *   model: "ollama:qwen3:8b",
+ *   providers: { ollama: { contextTokens: 16_384 }, openai: { apiKey: process.env.OPENAI_API_KEY } },
+ * };
+ * ```
+ */
 export interface ModelSettings {
-  /** `<provider>:<id>`, or `offline`. */
+  /** The default model: `<provider>:<id>`, or `offline`. */
   model?: string;
   /** By preset name. Any other name is a compatible server, and needs a `baseUrl`. */
   providers: Record<string, ProviderSettings>;
 }
 
+/** How to reach one provider. */
 export interface ProviderSettings {
+  /** A hosted provider needs one, unless `baseUrl` is set. */
   apiKey?: string;
+  /** Replaces the preset's URL. A user and password in it are sent as Basic authentication. */
   baseUrl?: string;
   /** Sent with every request. Their values are treated as secrets. */
   headers?: Record<string, string>;
   /** The longest silence, before the headers or between events. 120 seconds by default. */
   timeoutMs?: number;
+  /** Replaces the global `fetch`, for a proxy or a test. */
   fetch?: typeof fetch;
   /** Azure only: selects its deployment URLs in place of `/openai/v1`. */
   apiVersion?: string;
@@ -30,10 +46,13 @@ export interface ProviderSettings {
 type Env = Record<string, string | undefined>;
 
 const count = z.coerce.number().int().positive().max(2_147_483_647);
-const headers = z.preprocess(parseJson, z.record(z.string(), z.string()));
+const headers = z.preprocess(
+  (text) => parseJson(String(text)) ?? null,
+  z.record(z.string(), z.string()),
+);
 const dialect = z.enum(["messages", "responses", "chat"]);
 
-/** Throws, naming the variable but not its value, when one cannot be read. */
+/** Reads settings from environment variables. An error names the variable, never its value. */
 export function readModelSettings(env: Env): ModelSettings {
   const providers: Record<string, ProviderSettings> = {};
   for (const name of presets.keys()) {
@@ -116,12 +135,4 @@ export function variableOf(provider: string, suffix: string): string {
 
 function unusable(message: string): ModelError {
   return new ModelError("unavailable", message);
-}
-
-function parseJson(text: unknown): unknown {
-  try {
-    return JSON.parse(String(text));
-  } catch {
-    return null;
-  }
 }

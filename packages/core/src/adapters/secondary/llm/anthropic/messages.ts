@@ -9,14 +9,14 @@ export function toMessages(history: Message[], replay: boolean): Anthropic.Messa
   const answered = new Set(history.flatMap(hostedResultIds));
   const current = history.findLastIndex((message) => message.role === "user");
   for (const [index, message] of history.entries()) {
-    // A search that never ran is refused in a finished turn. In the current one, it runs next.
+    // The API refuses a search with no result in an earlier turn. In the current turn it runs it.
     const unanswered = (block: Block): boolean =>
       block.type === "server_tool_use" && index < current && !answered.has(block.id);
     const content = toBlocks(message, replay).filter((block) => !unanswered(block));
     // A reply that was cut off may end in thinking, which is refused as a last block.
     while (content.at(-1)?.type.endsWith("thinking")) content.pop();
     const role = message.role === "assistant" ? "assistant" : "user";
-    // All results of one turn must be in one message, and a paused reply is one with its sequel.
+    // All results of one turn must be in one message, and so must a paused reply and its rest.
     const previous = messages.at(-1);
     if (previous?.role === role) previous.content.push(...content);
     else if (content.length > 0) messages.push({ role, content });
@@ -28,15 +28,10 @@ function toBlocks(message: Message, replay: boolean): Block[] {
   switch (message.role) {
     case "user":
       return [{ type: "text", text: message.text.trim() ? message.text : "(empty)" }];
-    case "tool":
-      return [
-        {
-          type: "tool_result",
-          tool_use_id: message.callId,
-          content: message.text || "(empty)",
-          ...(message.isError && { is_error: true }),
-        },
-      ];
+    case "tool": {
+      const result = { tool_use_id: message.callId, content: message.text || "(empty)" };
+      return [{ type: "tool_result", ...result, ...(message.isError && { is_error: true }) }];
+    }
     case "assistant":
       return message.parts.flatMap((part) => toBlock(part, replay ? part.native : undefined) ?? []);
   }
@@ -54,11 +49,11 @@ function toBlock(part: Part, native: unknown): Block | undefined {
       return { type: "text", text: part.text, ...(citations && { citations }) };
     }
     case "reasoning": {
-      const sealed = native as { signature: string } | { data: string } | undefined;
-      if (!sealed) return undefined;
-      return "data" in sealed
-        ? { type: "redacted_thinking", data: sealed.data }
-        : { type: "thinking", thinking: part.text, signature: sealed.signature };
+      const signed = native as { signature: string } | { data: string } | undefined;
+      if (!signed) return undefined;
+      return "data" in signed
+        ? { type: "redacted_thinking", data: signed.data }
+        : { type: "thinking", thinking: part.text, signature: signed.signature };
     }
     case "tool_call":
       return { type: "tool_use", id: part.id, name: part.name, input: JSON.parse(part.arguments) };

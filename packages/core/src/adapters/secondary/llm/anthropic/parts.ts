@@ -1,14 +1,15 @@
 import type Anthropic from "@anthropic-ai/sdk";
 import type { Citation, Part } from "../../../../engine/model/model.ts";
+import { parseJson } from "../../../../engine/model/model-json.ts";
 
 /** A content block as it is being streamed. */
-export interface Draft {
+export interface PartialBlock {
   block: Anthropic.ContentBlock;
   /** The input of a tool, which arrives as text. */
   json: string;
 }
 
-export function toPart({ block, json }: Draft): Part | undefined {
+export function toPart({ block, json }: PartialBlock): Part | undefined {
   switch (block.type) {
     case "text":
       return block.text || block.citations?.length ? toText(block) : undefined;
@@ -24,18 +25,22 @@ export function toPart({ block, json }: Draft): Part | undefined {
       return { type: "tool_call", id: block.id, name: block.name, arguments: json || whole };
     }
     default:
-      try {
-        return { type: "hosted", native: json ? { ...block, input: JSON.parse(json) } : block };
-      } catch {
-        // The output limit cut its input, so it never ran.
-        return undefined;
-      }
+      if (!json) return { type: "hosted", native: block };
+      // Input that is not JSON was cut off by the output limit, so that step never ran.
+      return parseJson(json)
+        ? { type: "hosted", native: { ...block, input: parseJson(json) } }
+        : undefined;
   }
 }
 
 function toText({ text, citations }: Anthropic.TextBlock): Part {
   if (!citations?.length) return { type: "text", text };
-  return { type: "text", text, citations: citations.map(toCitation), native: citations.map(rest) };
+  return {
+    type: "text",
+    text,
+    citations: citations.map(toCitation),
+    native: citations.map(nativeFields),
+  };
 }
 
 function toCitation(citation: Anthropic.TextCitation): Citation {
@@ -44,8 +49,8 @@ function toCitation(citation: Anthropic.TextCitation): Citation {
   return { url, title: title ?? url, ...(citation.cited_text && { quote: citation.cited_text }) };
 }
 
-/** What it takes, with the `Citation`, to give the provider its own back. */
-function rest(citation: Anthropic.TextCitation): object {
+/** The fields that our `Citation` lacks, and that are needed to send the citation back. */
+function nativeFields(citation: Anthropic.TextCitation): object {
   if (citation.type !== "web_search_result_location") return citation;
   const { url: _, cited_text: __, title, ...others } = citation;
   return title === null ? { ...others, title } : others;

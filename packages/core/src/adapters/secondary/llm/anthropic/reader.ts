@@ -1,10 +1,10 @@
 import type Anthropic from "@anthropic-ai/sdk";
 import type { ModelListener, ModelReply } from "../../../../engine/model/model.ts";
 import type { Usage } from "../../../../engine/model/usage.ts";
-import type { StreamReader } from "../transport/exchange.ts";
-import { ProviderFailure } from "../transport/failure.ts";
-import { count, reported } from "../transport/reported-usage.ts";
-import { type Draft, toPart } from "./parts.ts";
+import { ProviderError } from "../transport/provider-error.ts";
+import type { StreamReader } from "../transport/stream.ts";
+import { count, toUsage } from "../transport/usage.ts";
+import { type PartialBlock, toPart } from "./parts.ts";
 
 type Event = Anthropic.RawMessageStreamEvent | { type: "error" };
 
@@ -16,20 +16,20 @@ const STOPS: Partial<Record<Anthropic.StopReason, ModelReply["stop"]>> = {
 };
 
 export function anthropicReader(listener: ModelListener): StreamReader<Event> {
-  const drafts: Draft[] = [];
-  const byIndex = new Map<number, Draft>();
+  const blocks: PartialBlock[] = [];
+  const byIndex = new Map<number, PartialBlock>();
   const usage: Partial<Anthropic.MessageDeltaUsage> = {};
-  let ending: Partial<Anthropic.RawMessageDeltaEvent.Delta> = {};
-  let whole = false;
+  let stopped: Partial<Anthropic.RawMessageDeltaEvent.Delta> = {};
+  let complete = false;
 
   const start = (block: Anthropic.ContentBlock, index: number): void => {
-    const draft = { block, json: "" };
-    drafts.push(draft);
-    byIndex.set(index, draft);
+    const partial = { block, json: "" };
+    blocks.push(partial);
+    byIndex.set(index, partial);
     if (block.type === "text" && block.text) listener.onText(block.text);
   };
   // The figures are running totals, and a null one means "as before".
-  const note = (figures: object | undefined): void => {
+  const updateUsage = (figures: object | undefined): void => {
     const given = Object.entries(figures ?? {}).filter(([, value]) => value);
     Object.assign(usage, Object.fromEntries(given));
   };
@@ -38,49 +38,49 @@ export function anthropicReader(listener: ModelListener): StreamReader<Event> {
     read(event): boolean {
       switch (event.type) {
         case "message_start":
-          note(event.message.usage);
+          updateUsage(event.message.usage);
           event.message.content?.forEach(start);
-          ending = event.message;
+          stopped = event.message;
           break;
         case "content_block_start":
           start(event.content_block, event.index);
           break;
         case "content_block_delta":
-          extend(byIndex.get(event.index), event.delta, listener);
+          applyDelta(byIndex.get(event.index), event.delta, listener);
           break;
         case "message_delta":
-          note(event.usage);
-          if (event.delta?.stop_reason) ending = event.delta;
+          updateUsage(event.usage);
+          if (event.delta?.stop_reason) stopped = event.delta;
           break;
         case "message_stop":
-          whole = true;
+          complete = true;
           break;
         case "error":
-          throw new ProviderFailure(event);
+          throw new ProviderError(event);
       }
-      return whole;
+      return complete;
     },
-    usage: () => toUsage(usage),
+    usage: () => readUsage(usage),
     reply(): ModelReply | undefined {
-      if (!whole) return undefined;
-      const parts = drafts.flatMap((draft) => toPart(draft) ?? []);
-      const natural = parts.some((part) => part.type === "tool_call") ? "tool_calls" : "end";
-      const stop = STOPS[ending.stop_reason ?? "end_turn"] ?? natural;
-      const refusal = ending.stop_details?.explanation;
+      if (!complete) return undefined;
+      const parts = blocks.flatMap((partial) => toPart(partial) ?? []);
+      const normalStop = parts.some((part) => part.type === "tool_call") ? "tool_calls" : "end";
+      const stop = STOPS[stopped.stop_reason ?? "end_turn"] ?? normalStop;
+      const refusal = stopped.stop_details?.explanation;
       return { parts, stop, ...(stop === "refusal" && refusal && { refusal }) };
     },
   };
 }
 
-function extend(
-  draft: Draft | undefined,
+function applyDelta(
+  partial: PartialBlock | undefined,
   delta: Anthropic.RawContentBlockDelta,
   listener: ModelListener,
 ): void {
-  if (!draft) throw new Error("a delta came for a block that never began");
-  const { block } = draft;
+  if (!partial) throw new Error("a delta came for a block that never began");
+  const { block } = partial;
   if (delta.type === "input_json_delta") {
-    draft.json += delta.partial_json;
+    partial.json += delta.partial_json;
   } else if (delta.type === "text_delta" && block.type === "text" && delta.text) {
     block.text = (block.text ?? "") + delta.text;
     listener.onText(delta.text);
@@ -93,14 +93,11 @@ function extend(
   }
 }
 
-function toUsage(usage: Partial<Anthropic.MessageDeltaUsage>): Usage | undefined {
-  const cacheReadTokens = count(usage.cache_read_input_tokens);
-  const cacheWriteTokens = count(usage.cache_creation_input_tokens);
-  return reported({
-    inputTokens: count(usage.input_tokens) + cacheReadTokens + cacheWriteTokens,
-    outputTokens: count(usage.output_tokens),
-    cacheReadTokens,
-    cacheWriteTokens,
-    searches: count(usage.server_tool_use?.web_search_requests),
-  });
+/** Anthropic counts cached input apart from the rest. */
+function readUsage(usage: Partial<Anthropic.MessageDeltaUsage>): Usage | undefined {
+  const cacheRead = count(usage.cache_read_input_tokens);
+  const cacheWrite = count(usage.cache_creation_input_tokens);
+  const input = count(usage.input_tokens) + cacheRead + cacheWrite;
+  const searches = usage.server_tool_use?.web_search_requests;
+  return toUsage({ input, output: usage.output_tokens, cacheRead, cacheWrite, searches });
 }

@@ -1,12 +1,11 @@
 import type Anthropic from "@anthropic-ai/sdk";
 import type { ModelRequest } from "../../../../engine/model/model.ts";
-import { systemWithSchema } from "../schema/in-prompt.ts";
-import { anthropicRules, narrowSchema } from "../schema/narrow.ts";
+import { type Capabilities, tokenLimit } from "../capabilities.ts";
+import { anthropicRules } from "../schema/narrow.ts";
+import { outputFormat } from "../schema/output-format.ts";
 import { toolParameters } from "../schema/tool-parameters.ts";
-import { tokenLimit } from "../token-limit.ts";
-import type { Concession } from "../transport/concessions.ts";
+import type { Workarounds } from "../transport/workarounds.ts";
 import { toMessages } from "./messages.ts";
-import { claudeTraits } from "./traits.ts";
 
 const DEFAULT_ANSWER_TOKENS = 16_384;
 const CACHE = { type: "ephemeral" } as const;
@@ -22,25 +21,23 @@ const NO_TOOLS = {
 
 /** Never sends `temperature` or `top_p`: this API version refuses both on every model. */
 export function toRequest(
-  model: string,
+  model: Capabilities,
   request: ModelRequest,
-  conceded: ReadonlySet<Concession>,
+  workarounds: Workarounds,
 ): Anthropic.MessageCreateParamsStreaming {
-  const { outputSchema, params, tokenCeiling } = request;
+  const { params, tokenCeiling } = request;
   // An enforced format cannot be combined with citations.
-  const enforce = outputSchema && !request.webSearch && !conceded.has("output_format");
-  const schema = enforce ? narrowSchema(outputSchema, anthropicRules) : undefined;
-  const system = schema ? request.system : systemWithSchema(request);
+  const enforce = !request.webSearch && !workarounds.has("output_format");
+  const { system, schema } = outputFormat(request, enforce ? anthropicRules : undefined);
   const maxTokens = params.maxTokens ?? DEFAULT_ANSWER_TOKENS;
-  const stop = conceded.has("stop") ? [] : (params.stop ?? []).filter((text) => text.trim());
-  const messages = toMessages(request.messages, !conceded.has("replay"));
+  const stop = workarounds.has("stop") ? [] : (params.stop ?? []).filter((text) => text.trim());
+  const messages = toMessages(request.messages, !workarounds.has("replay"));
   // Writing to the cache costs extra, so it is done only where another turn is likely.
   if (request.tools.length > 0 || messages.length > 1) cacheConversation(messages);
   return {
-    model,
+    model: model.name,
     stream: true,
-    max_tokens:
-      tokenLimit({ params: { maxTokens }, tokenCeiling }, claudeTraits(model)) ?? maxTokens,
+    max_tokens: tokenLimit({ params: { maxTokens }, tokenCeiling }, model) ?? maxTokens,
     ...(system.trim() && { system: [{ type: "text", text: system, cache_control: CACHE }] }),
     messages,
     ...toTools(request),

@@ -19,7 +19,7 @@ const NOTICE =
   "Set ANTHROPIC_API_KEY or OPENAI_API_KEY to get a real answer.";
 
 /**
- * Shows the whole machine turning with no key. It knows no agent, and works from schemas alone.
+ * A stand-in that lets the whole system run with no key. It makes up answers from schemas alone.
  * Its usage is zero rather than absent, or the engine would estimate tokens that nobody used.
  */
 export const offlineModel: Model = {

@@ -11,7 +11,7 @@ const MAX_LENGTH = 1000;
 
 /**
  * A text built from the pattern's first alternatives. Lookarounds and back references are ignored,
- * so it may not match. The whole pattern is never run: it may be a stranger's, and take for ever.
+ * so it may not match. The whole pattern is never run: a customer may have written one that never ends.
  */
 export function matching(pattern: string, fallback: string, wanted: Wanted): string {
   const tokens = pattern.match(TOKEN) ?? [];
@@ -23,7 +23,7 @@ export function matching(pattern: string, fallback: string, wanted: Wanted): str
       if (text.length >= wanted.min) break;
     }
     if (tokens.at(-1) === "$" || text.length + fallback.length >= wanted.max) return text;
-    // Where the end is free, the text can still say what it is.
+    // The pattern is not anchored at its end, so the placeholder notice can follow.
     return `${text} ${fallback}`;
   } catch {
     return fallback;

@@ -12,7 +12,7 @@ export interface Choice {
   index?: number;
   delta?: Delta | null;
   finish_reason?: string | null;
-  /** Moonshot's place for it. */
+  /** Moonshot reports usage here. */
   usage?: ChunkUsage | null;
   error?: unknown;
 }

@@ -1,10 +1,10 @@
 import { createHash } from "node:crypto";
 import type { OpenAI } from "openai";
-import type { Message, Part } from "../../../../engine/model/model.ts";
+import { callsOf, type Message, type Part, textOf } from "../../../../engine/model/model.ts";
 import { toResultText } from "../openai-sdk/fields.ts";
 import { replayReasoning } from "./reasoning.ts";
 
-type Wire = OpenAI.ChatCompletionMessageParam;
+type ChatMessage = OpenAI.ChatCompletionMessageParam;
 
 const MISTRAL = /(mis|mix|magis|codes|devs|minis|pix)tral/i;
 /** Their chat templates fail on two user messages in a row, or on one after a tool's result. */
@@ -14,36 +14,28 @@ const ALTERNATING = new RegExp(`${MISTRAL.source}|gemma`, "i");
 const UNSIGNED = { google: { thought_signature: "skip_thought_signature_validator" } };
 
 /** `replay` says whether reasoning and signatures go back. */
-export function toMessages(model: string, history: Message[], replay: boolean): Wire[] {
-  const messages = history.flatMap((message): Wire | Wire[] => {
-    switch (message.role) {
-      case "user":
-        return { role: "user", content: message.text };
-      case "tool": {
-        const content = toResultText(message);
-        return { role: "tool", tool_call_id: toCallId(model, message.callId), content };
-      }
-      default:
-        return toAssistant(model, message.parts, replay) ?? [];
-    }
+export function toMessages(model: string, history: Message[], replay: boolean): ChatMessage[] {
+  const messages = history.flatMap((message): ChatMessage | ChatMessage[] => {
+    if (message.role === "user") return { role: "user", content: message.text };
+    if (message.role === "assistant") return toAssistant(model, message.parts, replay) ?? [];
+    const content = toResultText(message);
+    return { role: "tool", tool_call_id: toCallId(model, message.callId), content };
   });
   return ALTERNATING.test(model) ? alternate(messages) : messages;
 }
 
-function toAssistant(model: string, parts: Part[], replay: boolean): Wire | undefined {
-  const content = parts.map((part) => (part.type === "text" ? part.text : "")).join("");
-  const calls = parts
-    .filter((part) => part.type === "tool_call")
-    .map(({ id, name, arguments: text, native }, index) => {
-      const standIn = index === 0 && /gemini/i.test(model) ? UNSIGNED : undefined;
-      const extra_content = replay ? (native ?? standIn) : undefined;
-      return {
-        id: toCallId(model, id),
-        type: "function" as const,
-        function: { name, arguments: text },
-        ...(extra_content ? { extra_content } : {}),
-      };
-    });
+function toAssistant(model: string, parts: Part[], replay: boolean): ChatMessage | undefined {
+  const content = textOf(parts);
+  const calls = callsOf(parts).map(({ id, name, arguments: text, native }, index) => {
+    const placeholder = index === 0 && /gemini/i.test(model) ? UNSIGNED : undefined;
+    const extra_content = replay ? (native ?? placeholder) : undefined;
+    return {
+      id: toCallId(model, id),
+      type: "function" as const,
+      function: { name, arguments: text },
+      ...(extra_content ? { extra_content } : {}),
+    };
+  });
   if (!content && calls.length === 0) return undefined;
   // DeepSeek wants the field beside every call, even one that another model made.
   const blank = calls.length > 0 && /^deepseek-(?!ai)/.test(model) && { reasoning_content: "" };
@@ -61,8 +53,8 @@ function toCallId(model: string, id: string): string {
   return createHash("sha256").update(id).digest("base64").replace(/\W/g, "").slice(0, 9);
 }
 
-function alternate(messages: Wire[]): Wire[] {
-  const result: Wire[] = [];
+function alternate(messages: ChatMessage[]): ChatMessage[] {
+  const result: ChatMessage[] = [];
   for (const message of messages) {
     const previous = result.at(-1);
     if (message.role === "user" && previous?.role === "user") {

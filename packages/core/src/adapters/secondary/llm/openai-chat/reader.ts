@@ -1,12 +1,12 @@
 import type { Citation, ModelListener, ModelReply, Part } from "../../../../engine/model/model.ts";
 import type { Usage } from "../../../../engine/model/usage.ts";
 import { toCitations } from "../openai-sdk/fields.ts";
-import type { StreamReader } from "../transport/exchange.ts";
-import { ProviderFailure } from "../transport/failure.ts";
-import { count, reported } from "../transport/reported-usage.ts";
-import { addCallDelta, type CallDraft } from "./calls.ts";
+import { ProviderError } from "../transport/provider-error.ts";
+import type { StreamReader } from "../transport/stream.ts";
+import { toUsage } from "../transport/usage.ts";
 import type { Chunk, ChunkUsage, Delta, Piece } from "./chunk.ts";
 import { addReasoning, type Reasoning, toReasoningPart } from "./reasoning.ts";
+import { addCallDelta, type PartialCall } from "./tool-calls.ts";
 
 const CUT_SHORT = /length|max_tokens/i;
 const FILTERED = /content_filter|safety|prohibited|recitation|refusal|sensitive/i;
@@ -14,24 +14,24 @@ const BROKEN = /error|abort|insufficient_system_resource|malformed/i;
 
 export function chatReader(listener: ModelListener): StreamReader<Chunk> {
   const reasoning: Reasoning = { text: "", echo: false, details: [] };
-  const calls: CallDraft[] = [];
+  const calls: PartialCall[] = [];
   const citations: Citation[] = [];
   let text = "";
   let refusal = "";
   let finish = "";
   let usage: Usage | undefined;
 
-  const say = (words: string | null | undefined): void => {
+  const emit = (words: string | null | undefined): void => {
     if (!words) return;
     text += words;
     listener.onText(words);
   };
   const add = (delta: Delta): void => {
     addReasoning(reasoning, delta);
-    if (!Array.isArray(delta.content)) say(delta.content);
+    if (!Array.isArray(delta.content)) emit(delta.content);
     else {
-      reasoning.text += delta.content.map((piece) => wordsOf(piece.thinking)).join("");
-      say(wordsOf(delta.content));
+      reasoning.text += delta.content.map((piece) => textIn(piece.thinking)).join("");
+      emit(textIn(delta.content));
     }
     refusal += delta.refusal ?? "";
     for (const call of delta.tool_calls ?? []) addCallDelta(calls, call);
@@ -45,14 +45,14 @@ export function chatReader(listener: ModelListener): StreamReader<Chunk> {
       // Azure's first chunk has no choices, and nor has the one that brings the usage.
       const choice = chunk.choices?.find(({ index }) => !index);
       const figures = chunk.usage ?? chunk.x_groq?.usage ?? choice?.usage;
-      if (figures) usage = toUsage(figures) ?? usage;
+      if (figures) usage = readUsage(figures) ?? usage;
       const error = chunk.error ?? choice?.error ?? chunk.x_groq?.error;
-      if (error || chunk.object === "error") throw new ProviderFailure(error ?? chunk);
+      if (error || chunk.object === "error") throw new ProviderError(error ?? chunk);
       if (choice?.delta) add(choice.delta);
       if (choice?.finish_reason) {
         // A second, ordinary reason must not hide that the reply was cut short.
         if (!CUT_SHORT.test(finish)) finish = choice.finish_reason;
-        if (BROKEN.test(finish)) throw new ProviderFailure(`It stopped with "${finish}".`);
+        if (BROKEN.test(finish)) throw new ProviderError(`It stopped with "${finish}".`);
       }
       // The usage comes after the finish reason, so only `[DONE]` ends the stream.
       return false;
@@ -60,9 +60,9 @@ export function chatReader(listener: ModelListener): StreamReader<Chunk> {
     usage: () => usage,
     reply(): ModelReply | undefined {
       if (!finish) return undefined;
-      const said: Part = { type: "text", text, ...(citations.length > 0 && { citations }) };
-      const parts = [toReasoningPart(reasoning) ?? [], text ? said : []].flat();
-      parts.push(...calls.map((draft) => draft.call));
+      const answer: Part = { type: "text", text, ...(citations.length > 0 && { citations }) };
+      const parts = [toReasoningPart(reasoning) ?? [], text ? answer : []].flat();
+      parts.push(...calls.map((partial) => partial.call));
       if (refusal) return { parts, stop: "refusal", refusal };
       if (FILTERED.test(finish)) return { parts, stop: "refusal" };
       if (CUT_SHORT.test(finish)) return { parts, stop: "max_tokens" };
@@ -72,24 +72,19 @@ export function chatReader(listener: ModelListener): StreamReader<Chunk> {
   };
 }
 
-function wordsOf(content: string | Piece[] | undefined): string {
+function textIn(content: string | Piece[] | undefined): string {
   return Array.isArray(content)
     ? content.map((piece) => piece.text ?? "").join("")
     : (content ?? "");
 }
 
-function toUsage(usage: ChunkUsage): Usage | undefined {
+function readUsage(usage: ChunkUsage): Usage | undefined {
   const details = usage.prompt_tokens_details;
-  const input = count(usage.prompt_tokens);
-  // xAI and Gemini leave reasoning out of `completion_tokens`, but not out of the total.
-  const beyondInput = input && count(usage.total_tokens) - input;
-  return reported({
-    inputTokens: input,
-    outputTokens: Math.max(count(usage.completion_tokens), beyondInput),
-    cacheReadTokens: count(
-      details?.cached_tokens ?? usage.prompt_cache_hit_tokens ?? usage.cached_tokens,
-    ),
-    cacheWriteTokens: count(details?.cache_write_tokens),
-    searches: 0,
+  return toUsage({
+    input: usage.prompt_tokens,
+    output: usage.completion_tokens,
+    total: usage.total_tokens,
+    cacheRead: details?.cached_tokens ?? usage.prompt_cache_hit_tokens ?? usage.cached_tokens,
+    cacheWrite: details?.cache_write_tokens,
   });
 }

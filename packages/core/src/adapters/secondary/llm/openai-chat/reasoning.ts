@@ -3,7 +3,7 @@ import type { Delta, Detail } from "./chunk.ts";
 
 export interface Reasoning {
   text: string;
-  /** It came as `reasoning_content`, whose senders want it back. Those of `reasoning` do not. */
+  /** Servers that send `reasoning_content` need it back in the next request. Others do not. */
   echo: boolean;
   details: Detail[];
 }
@@ -11,7 +11,7 @@ export interface Reasoning {
 interface Native {
   echo?: true;
   details?: Detail[];
-  /** The detail whose words are left out, because they are the part's text. */
+  /** The detail that equals the part's text. It is stored blank, so the text is stored once. */
   shared?: { at: number; field: "text" | "summary" };
 }
 
@@ -36,13 +36,13 @@ export function addReasoning(reasoning: Reasoning, delta: Delta): void {
 export function toReasoningPart({ text: words, echo, details }: Reasoning): Part | undefined {
   const text = words || details.map((detail) => detail.text ?? detail.summary ?? "").join("");
   if (details.some((detail) => detail.signature || detail.data)) {
-    return { type: "reasoning", text, native: withoutWords(details, text) };
+    return { type: "reasoning", text, native: toNative(details, text) };
   }
   if (!text) return undefined;
   return { type: "reasoning", text, ...(echo && { native: { echo } satisfies Native }) };
 }
 
-function withoutWords(details: Detail[], text: string): Native {
+function toNative(details: Detail[], text: string): Native {
   for (const field of ["text", "summary"] as const) {
     const at = details.findIndex((detail) => detail[field] === text);
     if (at < 0) continue;

@@ -1,48 +1,46 @@
 import type { OpenAI } from "openai";
 import type { ModelRequest } from "../../../../engine/model/model.ts";
+import { type Capabilities, tokenLimit } from "../capabilities.ts";
 import { toSampling } from "../openai-sdk/fields.ts";
-import type { Profile } from "../openai-sdk/profile.ts";
-import { systemWithSchema } from "../schema/in-prompt.ts";
-import { narrowSchema, openAiRules } from "../schema/narrow.ts";
+import { openAiRules } from "../schema/narrow.ts";
+import { outputFormat } from "../schema/output-format.ts";
 import { toolParameters } from "../schema/tool-parameters.ts";
-import { tokenLimit } from "../token-limit.ts";
-import type { Concession } from "../transport/concessions.ts";
+import type { Workarounds } from "../transport/workarounds.ts";
 import { toMessages } from "./messages.ts";
 
 const MAX_STOP_SEQUENCES = 4;
 
 export function toRequest(
-  profile: Profile,
+  model: Capabilities,
   request: ModelRequest,
-  conceded: ReadonlySet<Concession>,
+  workarounds: Workarounds,
 ): OpenAI.ChatCompletionCreateParamsStreaming {
-  const { outputSchema, params } = request;
+  const { params } = request;
   const hasTools = request.tools.length > 0;
   // Other servers refuse a format together with tools, or obey it and so never call one.
-  const enforce = outputSchema && (profile.official || !hasTools) && !conceded.has("output_format");
-  const schema = enforce ? narrowSchema(outputSchema, openAiRules) : undefined;
-  // They also enforce a format without showing it to the model, or silently ignore it.
-  const system = schema && profile.official ? request.system : systemWithSchema(request);
+  const enforce = (model.official || !hasTools) && !workarounds.has("output_format");
+  const rules = enforce ? openAiRules : undefined;
+  const { system, schema } = outputFormat(request, rules, !model.official);
 
-  const plain = hasTools && (profile.toolsNeedNoReasoning || conceded.has("reasoning"));
-  const reasons = profile.reasons && !plain;
-  const limit = conceded.has("token_limit")
+  const reasoningOff = hasTools && (model.toolsNeedNoReasoning || workarounds.has("reasoning"));
+  const reasons = model.reasons && !reasoningOff;
+  const limit = workarounds.has("token_limit")
     ? undefined
-    : tokenLimit(request, { ...profile, reasons });
+    : tokenLimit(request, { ...model, reasons });
   // OpenAI's reasoning models refuse the old name, and several other servers ignore the new one.
-  const newName = profile.official !== conceded.has("token_limit_name");
-  const stop = profile.fixedSampling || conceded.has("stop") ? [] : (params.stop ?? []);
+  const newName = Boolean(model.official) !== workarounds.has("token_limit_name");
+  const stop = model.fixedSampling || workarounds.has("stop") ? [] : (params.stop ?? []);
 
   return {
-    model: profile.name,
+    model: model.name,
     stream: true,
-    ...(!conceded.has("stream_options") && { stream_options: { include_usage: true } }),
+    ...(!workarounds.has("stream_options") && { stream_options: { include_usage: true } }),
     messages: [
       ...(system ? [{ role: "system" as const, content: system }] : []),
-      ...toMessages(profile.name, request.messages, !conceded.has("replay")),
+      ...toMessages(model.name, request.messages, !workarounds.has("replay")),
     ],
     ...(hasTools && { tools: toTools(request) }),
-    ...(plain && { reasoning_effort: "none" }),
+    ...(reasoningOff && { reasoning_effort: "none" }),
     ...(schema && {
       response_format: {
         type: "json_schema",
@@ -50,7 +48,7 @@ export function toRequest(
       },
     }),
     ...(limit && (newName ? { max_completion_tokens: limit } : { max_tokens: limit })),
-    ...((plain || !profile.fixedSampling) && toSampling(params, conceded)),
+    ...((reasoningOff || !model.fixedSampling) && toSampling(params, workarounds)),
     ...(stop.length > 0 && { stop: stop.slice(0, MAX_STOP_SEQUENCES) }),
   };
 }

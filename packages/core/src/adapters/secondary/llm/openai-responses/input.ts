@@ -8,28 +8,19 @@ type Item = Responses.ResponseInputItem;
 /** `replay` says whether reasoning and hosted steps go back. */
 export function toInput(history: Message[], replay: boolean): Item[] {
   return history.flatMap((message): Item | Item[] => {
-    switch (message.role) {
-      case "user":
-        return { role: "user", content: message.text };
-      case "tool":
-        return {
-          type: "function_call_output",
-          call_id: message.callId,
-          output: toResultText(message),
-        };
-      default:
-        return toItems(message.parts, replay);
-    }
+    if (message.role === "user") return { role: "user", content: message.text };
+    if (message.role === "assistant") return toItems(message.parts, replay);
+    return { type: "function_call_output", call_id: message.callId, output: toResultText(message) };
   });
 }
 
 /**
- * Item ids tie reasoning to what it led to, and either is refused without the other. So a reply
- * goes back with all of its reasoning and ids, or with none.
+ * The API links a reasoning item to the items after it by their ids, and refuses one without the
+ * other. So a reply goes back with all of its reasoning and ids, or with none.
  */
 function toItems(all: Part[], replay: boolean): Item[] {
-  const said = all.filter((part) => part.type !== "text" || part.text !== "");
-  const parts = said.slice(0, said.findLastIndex((part) => part.type !== "reasoning") + 1);
+  const nonEmpty = all.filter((part) => part.type !== "text" || part.text !== "");
+  const parts = nonEmpty.slice(0, nonEmpty.findLastIndex((part) => part.type !== "reasoning") + 1);
   const linked =
     replay &&
     parts.some((part) => part.type === "reasoning") &&

@@ -3,7 +3,7 @@ import type { Part } from "../../../../engine/model/model.ts";
 import { toCitations } from "../openai-sdk/fields.ts";
 
 /** An output item, and what its deltas have said so far. */
-export interface Draft {
+export interface PartialItem {
   item: Responses.ResponseOutputItem;
   streamed: string;
   done: boolean;
@@ -19,7 +19,7 @@ export interface Native {
 
 export const SUMMARY_BREAK = "\n\n";
 
-export function toPart({ item, streamed, done }: Draft): Part | undefined {
+export function toPart({ item, streamed, done }: PartialItem): Part | undefined {
   switch (item.type) {
     case "message": {
       if (!streamed) return undefined;
@@ -52,13 +52,13 @@ export function outputTexts(item: Responses.ResponseOutputMessage): Responses.Re
   return (item.content ?? []).filter((content) => content.type === "output_text");
 }
 
-export function refusalOf({ item }: Draft): string {
+export function refusalOf({ item }: PartialItem): string {
   if (item.type !== "message") return "";
   return (item.content ?? []).map((part) => (part.type === "refusal" ? part.refusal : "")).join("");
 }
 
 /** Opening a page or looking within one is not billed as a search. */
-export function isSearch({ item, done }: Draft): boolean {
+export function isSearch({ item, done }: PartialItem): boolean {
   if (item.type !== "web_search_call" || !done || item.status === "failed") return false;
   return (item.action?.type ?? "search") === "search";
 }

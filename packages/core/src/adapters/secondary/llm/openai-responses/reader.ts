@@ -1,50 +1,50 @@
 import type { Responses } from "openai/resources/responses/responses";
-import type { ModelListener, ModelReply } from "../../../../engine/model/model.ts";
+import { callsOf, type ModelListener, type ModelReply } from "../../../../engine/model/model.ts";
 import type { Usage } from "../../../../engine/model/usage.ts";
-import type { StreamReader } from "../transport/exchange.ts";
-import { ProviderFailure } from "../transport/failure.ts";
-import { count, reported } from "../transport/reported-usage.ts";
-import { type Draft, isSearch, outputTexts, refusalOf, toPart } from "./parts.ts";
+import { ProviderError } from "../transport/provider-error.ts";
+import type { StreamReader } from "../transport/stream.ts";
+import { toUsage } from "../transport/usage.ts";
+import { isSearch, outputTexts, type PartialItem, refusalOf, toPart } from "./parts.ts";
 
 type Item = Responses.ResponseOutputItem;
 
 export function responsesReader(
   listener: ModelListener,
 ): StreamReader<Responses.ResponseStreamEvent> {
-  const drafts: Draft[] = [];
+  const items: PartialItem[] = [];
   // Some servers give a message and a call the same index, so the type is part of the key.
-  const byPlace = new Map<string, Draft>();
+  const byPosition = new Map<string, PartialItem>();
   let refused = "";
   let final: Responses.Response | undefined;
   let incomplete = false;
 
-  const begin = (index: number, item: Item): Draft => {
-    const draft = { item, streamed: "", done: false };
-    drafts.push(draft);
-    byPlace.set(`${item.type}${index}`, draft);
-    return draft;
+  const begin = (index: number, item: Item): PartialItem => {
+    const partial = { item, streamed: "", done: false };
+    items.push(partial);
+    byPosition.set(`${item.type}${index}`, partial);
+    return partial;
   };
-  const draftAt = (index: number, type: Item["type"]): Draft =>
-    byPlace.get(`${type}${index}`) ?? begin(index, { type } as Item);
-  const say = (draft: Draft, text: string): void => {
+  const itemAt = (index: number, type: Item["type"]): PartialItem =>
+    byPosition.get(`${type}${index}`) ?? begin(index, { type } as Item);
+  const emit = (partial: PartialItem, text: string): void => {
     if (!text) return;
-    draft.streamed += text;
+    partial.streamed += text;
     listener.onText(text);
   };
   // Not every server sends deltas, so the finished item may hold text that was never streamed.
-  const finish = (draft: Draft, item: Item): void => {
-    Object.assign(draft, { item, done: true });
+  const finish = (partial: PartialItem, item: Item): void => {
+    Object.assign(partial, { item, done: true });
     if (item.type !== "message") return;
     const text = outputTexts(item).reduce((all, content) => all + content.text, "");
-    if (text.startsWith(draft.streamed)) say(draft, text.slice(draft.streamed.length));
+    if (text.startsWith(partial.streamed)) emit(partial, text.slice(partial.streamed.length));
   };
-  // Nor does every server close its items. The final response repeats them, in order.
+  // Some servers never mark an item as done. The final response repeats all items, in order.
   const reconcile = (output: Item[]): void => {
-    const unmatched = [...drafts];
+    const unmatched = [...items];
     for (const [index, item] of output.entries()) {
-      const at = unmatched.findIndex((draft) => draft.item.type === item.type);
-      const draft = (at < 0 ? undefined : unmatched.splice(at, 1)[0]) ?? begin(index, item);
-      if (!draft.done) finish(draft, item);
+      const at = unmatched.findIndex((partial) => partial.item.type === item.type);
+      const partial = (at < 0 ? undefined : unmatched.splice(at, 1)[0]) ?? begin(index, item);
+      if (!partial.done) finish(partial, item);
     }
   };
 
@@ -55,68 +55,64 @@ export function responsesReader(
           begin(event.output_index, event.item);
           break;
         case "response.output_text.delta":
-          say(draftAt(event.output_index, "message"), event.delta);
+          emit(itemAt(event.output_index, "message"), event.delta);
           break;
         case "response.refusal.delta":
           refused += event.delta;
           break;
         case "response.reasoning_text.delta":
         case "response.reasoning_summary_text.delta":
-          draftAt(event.output_index, "reasoning").streamed += event.delta;
+          itemAt(event.output_index, "reasoning").streamed += event.delta;
           break;
         case "response.function_call_arguments.delta":
-          draftAt(event.output_index, "function_call").streamed += event.delta;
+          itemAt(event.output_index, "function_call").streamed += event.delta;
           break;
         case "response.function_call_arguments.done":
-          draftAt(event.output_index, "function_call").streamed = event.arguments;
+          itemAt(event.output_index, "function_call").streamed = event.arguments;
           break;
         case "response.output_item.done":
-          finish(draftAt(event.output_index, event.item.type), event.item);
+          finish(itemAt(event.output_index, event.item.type), event.item);
           break;
         case "response.completed":
         case "response.incomplete":
         case "response.failed":
           final = event.response;
           if (event.type === "response.failed" || final.status === "failed") {
-            throw new ProviderFailure({ error: final.error });
+            throw new ProviderError({ error: final.error });
           }
           incomplete = event.type === "response.incomplete" || final.status === "incomplete";
           reconcile(final.output ?? []);
           return true;
         default:
           if (event.type === "error" || ("error" in event && !event.type)) {
-            throw new ProviderFailure(event);
+            throw new ProviderError(event);
           }
       }
       return false;
     },
-    usage: () => toUsage(final?.usage, drafts.filter(isSearch).length),
+    usage: () => readUsage(final?.usage, items.filter(isSearch).length),
     reply(): ModelReply | undefined {
       if (!final) return undefined;
-      const parts = drafts.flatMap((draft) => toPart(draft) ?? []);
-      const refusal = refused || drafts.map(refusalOf).join("");
+      const parts = items.flatMap((partial) => toPart(partial) ?? []);
+      const refusal = refused || items.map(refusalOf).join("");
       if (refusal) return { parts, stop: "refusal", refusal };
       if (final.incomplete_details?.reason === "content_filter") return { parts, stop: "refusal" };
       if (incomplete) return { parts, stop: "max_tokens" };
-      return {
-        parts,
-        stop: parts.some((part) => part.type === "tool_call") ? "tool_calls" : "end",
-      };
+      return { parts, stop: callsOf(parts).length > 0 ? "tool_calls" : "end" };
     },
   };
 }
 
-function toUsage(usage: Responses.ResponseUsage | undefined, searches: number): Usage | undefined {
-  const input = count(usage?.input_tokens);
-  const figures = {
-    inputTokens: input,
-    outputTokens: Math.max(
-      count(usage?.output_tokens),
-      input && count(usage?.total_tokens) - input,
-    ),
-    cacheReadTokens: count(usage?.input_tokens_details?.cached_tokens),
-    cacheWriteTokens: count(usage?.input_tokens_details?.cache_write_tokens),
+function readUsage(
+  usage: Responses.ResponseUsage | undefined,
+  searches: number,
+): Usage | undefined {
+  return toUsage({
+    input: usage?.input_tokens,
+    output: usage?.output_tokens,
+    total: usage?.total_tokens,
+    cacheRead: usage?.input_tokens_details?.cached_tokens,
+    cacheWrite: usage?.input_tokens_details?.cache_write_tokens,
     searches,
-  };
-  return reported(figures);
+  });
 }

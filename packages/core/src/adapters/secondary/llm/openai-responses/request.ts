@@ -1,12 +1,11 @@
 import type { Responses } from "openai/resources/responses/responses";
 import type { ModelRequest } from "../../../../engine/model/model.ts";
+import { type Capabilities, tokenLimit } from "../capabilities.ts";
 import { toSampling } from "../openai-sdk/fields.ts";
-import type { Profile } from "../openai-sdk/profile.ts";
-import { systemWithSchema } from "../schema/in-prompt.ts";
-import { narrowSchema, openAiRules } from "../schema/narrow.ts";
+import { openAiRules } from "../schema/narrow.ts";
+import { outputFormat } from "../schema/output-format.ts";
 import { toolParameters } from "../schema/tool-parameters.ts";
-import { tokenLimit } from "../token-limit.ts";
-import type { Concession } from "../transport/concessions.ts";
+import type { Workarounds } from "../transport/workarounds.ts";
 import { toInput } from "./input.ts";
 
 /** The API refuses a lower limit. */
@@ -14,31 +13,29 @@ const MIN_OUTPUT_TOKENS = 16;
 
 /** This dialect has no stop sequences. */
 export function toRequest(
-  profile: Profile,
+  model: Capabilities,
   request: ModelRequest,
-  conceded: ReadonlySet<Concession>,
+  workarounds: Workarounds,
 ): Responses.ResponseCreateParamsStreaming {
-  const { outputSchema } = request;
-  const enforce = outputSchema && !conceded.has("output_format");
-  const schema = enforce ? narrowSchema(outputSchema, openAiRules) : undefined;
-  const instructions = schema && profile.official ? request.system : systemWithSchema(request);
-  const limit = conceded.has("token_limit") ? undefined : tokenLimit(request, profile);
+  const rules = workarounds.has("output_format") ? undefined : openAiRules;
+  const { system: instructions, schema } = outputFormat(request, rules, !model.official);
+  const limit = workarounds.has("token_limit") ? undefined : tokenLimit(request, model);
   const tools = toTools(request);
   return {
-    model: profile.name,
+    model: model.name,
     stream: true,
     // The journal is the only copy of a conversation, so reasoning has to come back encrypted.
     store: false,
-    ...(profile.reasons &&
-      !conceded.has("include") && { include: ["reasoning.encrypted_content"] }),
+    ...(model.reasons &&
+      !workarounds.has("include") && { include: ["reasoning.encrypted_content"] }),
     ...(instructions && { instructions }),
-    input: toInput(request.messages, !conceded.has("replay")),
+    input: toInput(request.messages, !workarounds.has("replay")),
     ...(tools.length > 0 && { tools }),
     ...(schema && {
       text: { format: { type: "json_schema", name: "answer", strict: true, schema } },
     }),
     ...(limit && { max_output_tokens: Math.max(limit, MIN_OUTPUT_TOKENS) }),
-    ...(!profile.fixedSampling && toSampling(request.params, conceded)),
+    ...(!model.fixedSampling && toSampling(request.params, workarounds)),
   };
 }
 

@@ -5,13 +5,9 @@ import { clientOptions, type Endpoint } from "../transport/endpoint.ts";
 export class OpenAiClient extends OpenAI {
   constructor(endpoint: Endpoint) {
     const options = clientOptions(endpoint);
-    super({
-      ...options,
-      adminAPIKey: null,
-      organization: null,
-      project: null,
-      webhookSecret: null,
-    });
+    // Whatever is not set to null, the SDK reads from the environment.
+    const unset = { adminAPIKey: null, organization: null, project: null, webhookSecret: null };
+    super({ ...options, ...unset });
     // The SDK has just mixed in OPENAI_CUSTOM_HEADERS, and no option stops it.
     this._options.defaultHeaders = options.defaultHeaders;
   }
@@ -27,9 +23,8 @@ export class OpenAiClient extends OpenAI {
   }
 }
 
-export async function listModels(endpoint: Endpoint, signal: AbortSignal): Promise<string[]> {
+export async function listModels(client: OpenAI, signal: AbortSignal): Promise<string[]> {
   type Listed = { id: string }[];
-  const client = new OpenAiClient(endpoint);
   const body = await client.get<Listed | { data?: Listed | null }>("/models", { signal });
   // Together sends a bare list, and Ollama a null when it has no model yet.
   const models = Array.isArray(body) ? body : body?.data;

@@ -1,13 +1,13 @@
 import type { Citation, Message, ModelParams } from "../../../../engine/model/model.ts";
-import type { Concession } from "../transport/concessions.ts";
+import type { Workarounds } from "../transport/workarounds.ts";
 
 export function toSampling(
   { temperature, topP }: ModelParams,
-  conceded: ReadonlySet<Concession>,
+  workarounds: Workarounds,
 ): { temperature?: number; top_p?: number } {
   return {
-    ...(temperature !== undefined && !conceded.has("temperature") && { temperature }),
-    ...(topP !== undefined && !conceded.has("top_p") && { top_p: topP }),
+    ...(temperature !== undefined && !workarounds.has("temperature") && { temperature }),
+    ...(topP !== undefined && !workarounds.has("top_p") && { top_p: topP }),
   };
 }
 

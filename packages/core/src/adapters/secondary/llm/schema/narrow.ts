@@ -1,5 +1,6 @@
 import type { JsonSchema } from "../../../../engine/model/model.ts";
-import { entriesOf, isNode, listOf, resolveRef } from "./node.ts";
+import { isRecord } from "../../../../shared/json.ts";
+import { entriesOf, listOf, resolveRef } from "./node.ts";
 
 /** The part of JSON Schema that a provider can enforce. */
 export interface SchemaRules {
@@ -43,10 +44,10 @@ interface Walk {
   unions: number;
 }
 
-class Inexpressible extends Error {}
+class UnsupportedSchema extends Error {}
 
 /**
- * The nearest schema that the provider accepts, with the constraints it cannot enforce told to the
+ * The nearest schema that the provider accepts, with the constraints it cannot enforce described to the
  * model in descriptions. `undefined` when that would rule out valid answers, as for a record.
  */
 export function narrowSchema(root: JsonSchema, rules: SchemaRules): JsonSchema | undefined {
@@ -58,18 +59,18 @@ export function narrowSchema(root: JsonSchema, rules: SchemaRules): JsonSchema |
     const definitions = [...walk.refs.values()].map(({ name, schema }) => [name, schema]);
     return definitions.length > 0 ? { ...schema, $defs: Object.fromEntries(definitions) } : schema;
   } catch (error) {
-    if (error instanceof Inexpressible) return undefined;
+    if (error instanceof UnsupportedSchema) return undefined;
     throw error;
   }
 }
 
 function narrow(node: unknown, walk: Walk): JsonSchema {
-  if (!isNode(node)) throw new Inexpressible();
+  if (!isRecord(node)) throw new UnsupportedSchema();
   // OpenAI refuses a `$ref` that has any keyword beside it.
   if (typeof node.$ref === "string") return reference(node.$ref, walk);
   if (node.allOf) {
     const [only, ...others] = listOf(node.allOf);
-    if (others.length > 0 || node.properties) throw new Inexpressible();
+    if (others.length > 0 || node.properties) throw new UnsupportedSchema();
     return narrow(only, walk);
   }
   return { ...shapeOf(node, walk), ...constraintsOf(node, walk.rules) };
@@ -77,15 +78,15 @@ function narrow(node: unknown, walk: Walk): JsonSchema {
 
 function shapeOf(node: JsonSchema, walk: Walk): JsonSchema {
   const values = "const" in node ? [node.const] : listOf(node.enum);
-  if (values.some((value) => typeof value === "object" && value)) throw new Inexpressible();
+  if (values.some((value) => typeof value === "object" && value)) throw new UnsupportedSchema();
   const union = node.anyOf ?? node.oneOf;
   if (union) {
-    if (node.properties) throw new Inexpressible();
+    if (node.properties) throw new UnsupportedSchema();
     walk.unions += 1;
     return { anyOf: listOf(union).map((option) => narrow(option, walk)) };
   }
   const types = node.type ? [node.type].flat() : [...new Set(values.map(typeOfValue))];
-  if (types.length === 0) throw new Inexpressible();
+  if (types.length === 0) throw new UnsupportedSchema();
   if (types.length > 1) walk.unions += 1;
   return {
     type: types.length > 1 ? types : types[0],
@@ -99,7 +100,7 @@ function objectOf(node: JsonSchema, walk: Walk): JsonSchema {
   const fields = entriesOf(node.properties);
   const record = entriesOf(node.additionalProperties).length > 0 || node.patternProperties;
   if (record || (fields.length === 0 && node.additionalProperties !== false)) {
-    throw new Inexpressible();
+    throw new UnsupportedSchema();
   }
   const required = listOf(node.required);
   const properties = fields.map(([key, field]) => {
@@ -128,14 +129,14 @@ function reference(ref: string, walk: Walk): JsonSchema {
     walk.refs.set(ref, known);
     known.schema = narrow(resolveRef(walk.root, ref), walk);
   } else if (!known.schema && !walk.rules.recursion) {
-    throw new Inexpressible();
+    throw new UnsupportedSchema();
   }
   return { $ref: `#/$defs/${known.name}` };
 }
 
 function constraintsOf(node: JsonSchema, rules: SchemaRules): JsonSchema {
   const kept: JsonSchema = {};
-  const told: string[] = [];
+  const described: string[] = [];
   const hasFormat = rules.formats.includes(String(node.format));
   for (const key of CONSTRAINTS) {
     const value = node[key];
@@ -144,9 +145,11 @@ function constraintsOf(node: JsonSchema, rules: SchemaRules): JsonSchema {
       Math.abs(Number(value)) === Number.MAX_SAFE_INTEGER || (key === "pattern" && hasFormat);
     if (value === undefined || noise) continue;
     if (key === "format" ? hasFormat : rules.bounds.includes(key)) kept[key] = value;
-    else told.push(`${key}: ${JSON.stringify(value)}`);
+    else described.push(`${key}: ${JSON.stringify(value)}`);
   }
-  const notes = [node.description, told.length > 0 && `(${told.join(", ")})`].filter(Boolean);
+  const notes = [node.description, described.length > 0 && `(${described.join(", ")})`].filter(
+    Boolean,
+  );
   return notes.length > 0 ? { ...kept, description: notes.join(" ") } : kept;
 }
 

@@ -1,5 +1,6 @@
 import type { JsonSchema } from "../../../../engine/model/model.ts";
-import { entriesOf, isNode, listOf, resolveRef } from "./node.ts";
+import { isRecord } from "../../../../shared/json.ts";
+import { entriesOf, listOf, resolveRef } from "./node.ts";
 
 /**
  * Tools are sent without strict mode, so nearly any schema passes. All providers still want a
@@ -8,7 +9,7 @@ import { entriesOf, isNode, listOf, resolveRef } from "./node.ts";
 export function toolParameters(schema: JsonSchema): JsonSchema & { type: "object" } {
   const { $schema: _, $ref, allOf, anyOf, oneOf, not: __, enum: ___, ...own } = schema;
   const resolved = (node: unknown): JsonSchema => {
-    if (!isNode(node)) return {};
+    if (!isRecord(node)) return {};
     return typeof node.$ref === "string" ? (resolveRef(schema, node.$ref) ?? {}) : node;
   };
   const always = [own, { $ref }, ...listOf(allOf)].map(resolved);
@@ -34,7 +35,7 @@ function mergeProperties(nodes: JsonSchema[]): JsonSchema {
 
 function withItems(node: unknown): unknown {
   if (Array.isArray(node)) return node.map(withItems);
-  if (!isNode(node)) return node;
+  if (!isRecord(node)) return node;
   const copy = { ...node };
   for (const key of ["items", "anyOf", "oneOf", "allOf", "additionalProperties"]) {
     if (key in node) copy[key] = withItems(node[key]);

@@ -56,7 +56,7 @@ export function endpointOf(settings: ModelSettings, provider: string): Endpoint 
   };
 }
 
-/** What both SDKs are given. Whatever is left unsaid they would look for in the environment. */
+/** The options for both SDKs. They read any that is missing from the environment. */
 export function clientOptions(endpoint: Endpoint): ClientOptions {
   return {
     // A placeholder that is never sent. With no key at all the SDKs throw, or go looking for one.

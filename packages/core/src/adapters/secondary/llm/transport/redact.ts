@@ -1,9 +1,9 @@
 const HIDDEN = "[hidden]";
 const MAX_LENGTH = 400;
-/** A word that shares this many characters in a row with a secret is an echo of it. */
-const SHARED_RUN = 8;
+/** A word that shares this many characters in a row with a secret is treated as part of it. */
+const MIN_OVERLAP = 8;
 const MASK = /[*•…]+|\.{2,}|x{4,}/i;
-/** Keys and account ids that a gateway may quote, though they are not ours to know. */
+/** A gateway may quote its own upstream keys and account ids, which are not among our secrets. */
 const CREDENTIAL = /\b(sk|gsk|org)[-_][\w*.-]{8,}/;
 
 /** Makes a provider's words fit for a customer: one short line, with no part of any secret. */
@@ -22,7 +22,7 @@ export function redact(text: string, secrets: string[]): string {
     clean = clean.replace(new RegExp(forms.map(patternOf).join("|"), "g"), HIDDEN);
   clean = clean
     .replace(/\/\/[^\s/@]+@/g, "//")
-    .replace(/[\w*•….+/=~%-]+/g, (word) => (echoes(word, forms) ? HIDDEN : word))
+    .replace(/[\w*•….+/=~%-]+/g, (word) => (leaksSecret(word, forms) ? HIDDEN : word))
     .replace(/[\s\p{Cc}]+/gu, " ")
     .trim();
   return clean.length > MAX_LENGTH ? `${clean.slice(0, MAX_LENGTH)}…` : clean;
@@ -34,10 +34,10 @@ function patternOf(secret: string): string {
   return secret.length < 4 ? `(?<!\\w)${literal}(?!\\w)` : literal;
 }
 
-function echoes(word: string, secrets: string[]): boolean {
+function leaksSecret(word: string, secrets: string[]): boolean {
   if (CREDENTIAL.test(word)) return true;
-  for (let start = 0; start + SHARED_RUN <= word.length; start++) {
-    const run = word.slice(start, start + SHARED_RUN);
+  for (let start = 0; start + MIN_OVERLAP <= word.length; start++) {
+    const run = word.slice(start, start + MIN_OVERLAP);
     if (secrets.some((secret) => secret.includes(run))) return true;
   }
   const pieces = word.split(MASK).map((piece) => piece.replace(/^.*=(?=.)|\.$/g, ""));

@@ -1,17 +1,18 @@
 import { createParser } from "eventsource-parser";
 import type { ModelReply } from "../../../../engine/model/model.ts";
 import { ModelError } from "../../../../engine/model/model-error.ts";
+import { parseJson } from "../../../../engine/model/model-json.ts";
 import type { Usage } from "../../../../engine/model/usage.ts";
 import { toModelError } from "./classify.ts";
 import type { Endpoint } from "./endpoint.ts";
-import { ProviderFailure } from "./failure.ts";
+import { ProviderError } from "./provider-error.ts";
 
 /** Builds a reply from one dialect's events. */
 export interface StreamReader<Event> {
-  /** Returns true for the last event. Throws a `ProviderFailure` for one that reports an error. */
+  /** Returns true for the last event. Throws a `ProviderError` for one that reports an error. */
   read(event: Event): boolean;
   usage(): Usage | undefined;
-  /** `undefined` until an event has said that the reply is whole. */
+  /** `undefined` until an event has said that the reply is complete. */
   reply(): ModelReply | undefined;
 }
 
@@ -24,7 +25,7 @@ const MAX_ERROR_CHARS = 8192;
  * Makes one streamed attempt. The SDK sends it, but the events are read here: the SDKs' iterators
  * hide the pings that show a quiet model is alive, and drop the usage that comes with an error.
  */
-export async function exchange<Event>(
+export async function streamReply<Event>(
   endpoint: Endpoint,
   signal: AbortSignal,
   reader: StreamReader<Event>,
@@ -62,8 +63,8 @@ export async function exchange<Event>(
   const transient = (message: string): ModelError =>
     new ModelError("transient", message, { usage });
   if (signal.aborted) throw transient(`The call to ${provider} was cancelled.`);
-  // A whole reply stands even if the connection then broke, but not if the provider disowned it.
-  const reply = problem instanceof ProviderFailure ? undefined : reader.reply();
+  // A complete reply is kept if the connection broke after it, but not if an error event followed.
+  const reply = problem instanceof ProviderError ? undefined : reader.reply();
   if (reply) return usage ? { ...reply, usage } : reply;
   if (call.signal.aborted) {
     throw transient(`The provider ${provider} timed out: nothing came for ${timeoutMs / 1000} s.`);
@@ -90,7 +91,7 @@ async function readEvents<Event>(
       started = true;
       if (data.startsWith("[DONE]")) finished = true;
       else if (data.startsWith("{")) finished = reader.read(parseEvent(data) as Event);
-      if (event === "error") throw new ProviderFailure(jsonOrText(data));
+      if (event === "error") throw new ProviderError(parseJson(data) ?? data);
     },
   });
   // An injected `fetch` may ignore its signal, so the body is also cancelled by hand.
@@ -114,23 +115,13 @@ async function readEvents<Event>(
 }
 
 function parseEvent(data: string): unknown {
-  try {
-    return JSON.parse(data);
-  } catch {
-    throw new Error("an event was not valid JSON");
-  }
+  const event = parseJson(data);
+  if (event === undefined) throw new Error("an event was not valid JSON");
+  return event;
 }
 
 /** Gateways may send an error with a 200, and a wrong base URL often gives a web page. */
 function notAStream(text: string): Error {
-  if (text.includes('"error"')) return new ProviderFailure(jsonOrText(text));
+  if (text.includes('"error"')) return new ProviderError(parseJson(text) ?? text);
   return new Error("the answer was not an event stream; check the base URL");
-}
-
-function jsonOrText(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return text;
-  }
 }
