@@ -5,16 +5,13 @@ import type { HttpSettings } from "../adapters/primary/http/server.ts";
 import { accountRoutes } from "../adapters/primary/rest/account-routes.ts";
 import { adminRoutes } from "../adapters/primary/rest/admin-routes.ts";
 import { agentRoutes } from "../adapters/primary/rest/agent-routes.ts";
-import { catalogRoutes } from "../adapters/primary/rest/catalog-routes.ts";
+import { catalogRoutes, memoryRoutes } from "../adapters/primary/rest/catalog-routes.ts";
 import { conversationRoutes } from "../adapters/primary/rest/conversation-routes.ts";
-import { feedbackRoutes } from "../adapters/primary/rest/feedback-routes.ts";
-import { journalRoutes } from "../adapters/primary/rest/journal-routes.ts";
-import { memoryRoutes } from "../adapters/primary/rest/memory-routes.ts";
 import { paymentRoutes } from "../adapters/primary/rest/payment-routes.ts";
 import { reportRoutes } from "../adapters/primary/rest/report-routes.ts";
+import { runContentRoutes } from "../adapters/primary/rest/run-content-routes.ts";
 import { runRoutes } from "../adapters/primary/rest/run-routes.ts";
 import { sessionRoutes } from "../adapters/primary/rest/session-routes.ts";
-import { runStreamRoutes } from "../adapters/primary/rest/stream-routes.ts";
 import { visitorRoutes } from "../adapters/primary/rest/visitor-routes.ts";
 import { webhookRoutes } from "../adapters/primary/rest/webhook-routes.ts";
 import type { Ports } from "../ports/ports.ts";
@@ -27,18 +24,14 @@ export function servedRoutes(ports: Ports, settings: HttpSettings): Route[] {
 
 export function routesOf(ports: Ports, settings: HttpSettings): Route[] {
   return [
-    route({
-      method: "GET",
-      path: "/health",
+    route("GET", "/health", {
       summary: "Check that the API is up",
       access: "anyone",
       reply: z.object({ status: z.literal("ok"), model: z.string() }),
       handle: async () => ({ status: "ok" as const, model: ports.defaultModel }),
     }),
     ...runRoutes(ports),
-    ...journalRoutes(ports),
-    ...feedbackRoutes(ports),
-    ...runStreamRoutes(ports, settings),
+    ...runContentRoutes(ports, settings),
     ...sessionRoutes(ports),
     ...conversationRoutes(ports, settings),
     ...catalogRoutes(ports),

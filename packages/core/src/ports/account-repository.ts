@@ -1,5 +1,5 @@
 import type { Account, Profile, SubscriptionSummary } from "../domain/account/account.ts";
-import type { PageRequest, Positioned } from "../shared/pagination.ts";
+import type { Listing, PageRequest } from "../shared/pagination.ts";
 
 export interface AccountRepository {
   /** With an empty wallet. Does nothing if the id is taken. */
@@ -9,5 +9,5 @@ export interface AccountRepository {
   edit(id: string, change: (profile: Profile) => Profile): Promise<void>;
   /** Does nothing if a later one is there. */
   setSubscription(id: string, subscription: SubscriptionSummary): Promise<void>;
-  list(page: PageRequest): AsyncIterable<Positioned<Account>>;
+  list(page: PageRequest): Listing<Account>;
 }

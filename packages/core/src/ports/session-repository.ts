@@ -1,5 +1,5 @@
 import type { Session } from "../domain/session/session.ts";
-import type { PageRequest, Positioned } from "../shared/pagination.ts";
+import type { Listing, PageRequest } from "../shared/pagination.ts";
 import type { VersionedRepository } from "../shared/versioned.ts";
 
 export interface SessionRepository extends VersionedRepository<Session> {
@@ -7,11 +7,7 @@ export interface SessionRepository extends VersionedRepository<Session> {
   /** Deletes the record if it is still as `known`, and takes it out of its family. */
   remove(known: Session): Promise<void>;
   /** Newest first. A session that was only just written may be missing. */
-  list(
-    accountId: string,
-    order: "created_at" | "updated_at",
-    page: PageRequest,
-  ): AsyncIterable<Positioned<Session>>;
+  list(accountId: string, order: "created_at" | "updated_at", page: PageRequest): Listing<Session>;
   /** Adds a fork to its family, so that a delete finds it. */
   join(fork: Session): Promise<void>;
   /** The ids of the family's forks. */

@@ -1,11 +1,11 @@
 import type { AgentHead, AgentVersion } from "../domain/stored-agent/stored-agent.ts";
-import type { PageRequest, Positioned } from "../shared/pagination.ts";
+import type { Listing, PageRequest } from "../shared/pagination.ts";
 import type { VersionedRepository } from "../shared/versioned.ts";
 
 export interface StoredAgentRepository extends VersionedRepository<AgentHead> {
   get(id: string): Promise<AgentHead | undefined>;
   /** Newest first, without those that were deleted. */
-  list(accountId: string, page: PageRequest): AsyncIterable<Positioned<AgentHead>>;
+  list(accountId: string, page: PageRequest): Listing<AgentHead>;
   /** False if another request has written that version. */
   addVersion(version: AgentVersion): Promise<boolean>;
   /** Only to take secrets out of it. */
@@ -13,5 +13,5 @@ export interface StoredAgentRepository extends VersionedRepository<AgentHead> {
   /** The latest, unless a number is given. */
   version(id: string, number?: number): Promise<AgentVersion | undefined>;
   /** Newest first. */
-  versions(id: string, page: PageRequest): AsyncIterable<Positioned<AgentVersion>>;
+  versions(id: string, page: PageRequest): Listing<AgentVersion>;
 }

@@ -1,4 +1,5 @@
 import type { ErrorType } from "@faregate/metadata";
+import { InputError } from "./errors.ts";
 
 export interface ApiErrorDetails {
   code?: string;
@@ -42,4 +43,18 @@ export function keyReused(): ApiError {
     "idempotency_key_reused",
     "This Idempotency-Key was used with another request. Send a new key.",
   );
+}
+
+export function checkIdempotencyKey(key: string | undefined): void {
+  if (key === "" || (key && key.length > 255))
+    throw invalid("Idempotency-Key", "Use 1 to 255 characters.");
+}
+
+/** The error as the caller may see it, or `undefined` for a fault of ours. */
+export function toApiError(error: unknown): ApiError | undefined {
+  if (error instanceof ApiError) return error;
+  if (error instanceof InputError) {
+    return new ApiError("invalid_request_error", error.message, { param: error.param });
+  }
+  return undefined;
 }

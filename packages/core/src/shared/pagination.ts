@@ -1,3 +1,4 @@
+import type { List, PageQuery } from "@faregate/metadata";
 import { invalid } from "./api-error.ts";
 
 export interface PageRequest {
@@ -6,55 +7,81 @@ export interface PageRequest {
   after?: string;
 }
 
-export interface Page<Value> {
-  values: Value[];
-  /** Absent on the last page. */
-  next?: string;
-}
-
 export interface Positioned<Value> {
   position: string;
   value: Value;
 }
+
+/** Values in order, read from the table only as far as they are consumed. */
+export type Listing<Value> = AsyncIterable<Positioned<Value>>;
 
 /** A filter that matches little ends a page early, so that one request reads a bounded amount. */
 const MAX_EXAMINED = 2000;
 /** A page of large values ends early too. It always holds at least one. */
 const MAX_PAGE_CHARACTERS = 4 * 1024 * 1024;
 
-/** Fills a page from `source`. `show` gives `undefined` for a value that is filtered out. */
-export async function fillPage<Value, Shown>(
-  source: AsyncIterable<Positioned<Value>> | Iterable<Positioned<Value>>,
-  limit: number,
+/** Fills the page that `query` asks for. `show` gives `undefined` for a value that is filtered out. */
+export async function fillPage<Value, Shown extends { id: string }>(
+  query: PageQuery,
+  read: (page: PageRequest) => Listing<Value> | Iterable<Positioned<Value>>,
   show: (value: Value) => Shown | undefined | Promise<Shown | undefined>,
-): Promise<Page<Shown>> {
+): Promise<List<Shown>> {
   const values: Shown[] = [];
   let next: string | undefined;
   let examined = 0;
   let size = 0;
-  for await (const { position, value } of source) {
-    if (examined++ >= MAX_EXAMINED) return { values, next };
+  for await (const { position, value } of read(pageRequest(query))) {
+    if (examined++ >= MAX_EXAMINED) return showList(values, next);
     const shown = await show(value);
     if (shown !== undefined) {
       size += JSON.stringify(shown).length;
-      const full = values.length >= limit || (values.length > 0 && size > MAX_PAGE_CHARACTERS);
-      if (full) return { values, next };
+      const full =
+        values.length >= query.limit || (values.length > 0 && size > MAX_PAGE_CHARACTERS);
+      if (full) return showList(values, next);
       values.push(shown);
     }
     next = position;
   }
-  return { values };
+  return showList(values);
 }
 
 /** Pages a list that is already in memory, by id. */
 export function pageOf<Value extends { id: string }>(
   all: Value[],
-  { limit, after }: PageRequest,
-): Promise<Page<Value>> {
-  const start = after === undefined ? 0 : all.findIndex(({ id }) => id === after) + 1;
-  if (after !== undefined && start === 0) {
-    throw invalid("cursor", "The list has changed. Start again from its first page.");
+  query: PageQuery,
+): Promise<List<Value>> {
+  const read = ({ after }: PageRequest): Positioned<Value>[] => {
+    const start = after === undefined ? 0 : all.findIndex(({ id }) => id === after) + 1;
+    if (after !== undefined && start === 0)
+      throw invalid("cursor", "The list has changed. Start again from its first page.");
+    return all.slice(start).map((value) => ({ position: value.id, value }));
+  };
+  return fillPage(query, read, (value) => value);
+}
+
+/** A cursor is only a position. The list that it is applied to comes from the caller's key. */
+const MARK = "after:";
+/** It may become a bound on a sort key, which DynamoDB limits to 1,024 bytes. */
+const MAX_BYTES = 900;
+
+function pageRequest({ limit, cursor }: PageQuery): PageRequest {
+  if (!cursor) return { limit };
+  const text = Buffer.from(cursor, "base64url").toString();
+  if (!text.startsWith(MARK) || text === MARK || Buffer.byteLength(text) > MAX_BYTES) {
+    throw invalid("cursor", "Send the next_cursor of an earlier page, unchanged.");
   }
-  const rest = all.slice(start).map((value) => ({ position: value.id, value }));
-  return fillPage(rest, limit, (value) => value);
+  return { limit, after: text.slice(MARK.length) };
+}
+
+export function showList<Value extends { id: string }>(
+  values: Value[],
+  next?: string,
+): List<Value> {
+  return {
+    data: values,
+    first_id: values[0]?.id ?? null,
+    last_id: values.at(-1)?.id ?? null,
+    has_more: next !== undefined,
+    next_cursor: next === undefined ? null : Buffer.from(MARK + next).toString("base64url"),
+  };
 }

@@ -76,3 +76,11 @@ export function requirePlan(account: Account, agent: AnyAgent, config: Config): 
   const refusal = planRefusal(account, agent, config);
   if (refusal) throw refusal;
 }
+
+export function requireTrial({ trial }: Config): void {
+  if (trial.enabled) return;
+  throw new ApiError("permission_error", "The trial is off. Sign up to run an agent.", {
+    code: "trial_off",
+    upgrade: true,
+  });
+}

@@ -1,6 +1,8 @@
 import type * as Wire from "@faregate/metadata";
+import { ofType } from "../../engine/journal/entry.ts";
 import { derivedId } from "../../shared/ids.ts";
 import { firstTurnOf, type Session } from "./session.ts";
+import type { View } from "./timeline.ts";
 import { itemsIn, shownTurns, type Turn } from "./timeline.ts";
 
 /** All that ever happened in the session, in order. A fork begins with the items that it inherited. */
@@ -50,4 +52,15 @@ export function endOf({ id }: Session, { number, end }: Turn): Wire.TurnEnded | 
     stop_reason: end.stopReason,
     created_at: new Date(end.at).toISOString(),
   };
+}
+
+export function stateChangesOf({ history }: View): Wire.StateChange[] {
+  return history.flatMap(({ runId, entries }) =>
+    ofType(entries, "state").map(({ id, state, at }) => ({
+      id: `item_${id}`,
+      run_id: runId,
+      state,
+      created_at: new Date(at).toISOString(),
+    })),
+  );
 }

@@ -17,28 +17,28 @@ import type { AgentVersion } from "./stored-agent.ts";
  * names the field, where it asks for more. It is called on every write and again for every run.
  */
 export function buildAgent(
-  host: AgentSettings,
+  settings: AgentSettings,
   { id, version, fields }: Pick<AgentVersion, "id" | "version" | "fields">,
   environmentId?: string | null,
 ): AnyAgent {
   const name = environmentId ?? fields.default_environment ?? DEFAULT_ENVIRONMENT;
   const environment = environmentOf(
-    host.config,
+    settings.config,
     name,
     environmentId ? "environment_id" : "default_environment",
   );
   const { limits } = environment;
   const model = pick(
     "model",
-    fields.model ?? host.defaultModel,
-    modelsOf(host, name).map((one) => [one, one]),
+    fields.model ?? settings.defaultModel,
+    modelsOf(settings, name).map((one) => [one, one]),
   );
   if (fields.web_search && !environment.webSearch)
     throw invalid("web_search", `${name} does not allow it.`);
   if (fields.output_schema && fields.output_schema.type !== "object") {
     throw invalid("output_schema", 'Must have "type": "object".');
   }
-  const builtIn = host.config.agents
+  const builtIn = settings.config.agents
     .filter((agent) => !agent.definition.external)
     .map((agent): [string, AnyAgent] => [agent.name, agent]);
 
@@ -57,7 +57,7 @@ export function buildAgent(
       maxTokens: upTo("max_tokens", fields.max_tokens ?? limits.maxTokens, limits.maxTokens),
     },
     maxTurns: upTo("max_turns", fields.max_turns ?? Math.min(10, limits.maxTurns), limits.maxTurns),
-    price: priceOf(host, fields, environment),
+    price: priceOf(settings, fields, environment),
     input: schemaOf(fields.input_schema, "input_schema"),
     output: schemaOf(fields.output_schema, "output_schema"),
     tools: [...toolsOf(fields, environment), ...serversOf(fields, environment)],
@@ -89,11 +89,11 @@ export function priceOf(
   // A handoff must not be a cheaper way to a dearer agent.
   return Math.max(
     config.prices.storedAgent,
-    ...fields.handoffs.map((name) => mostOf(config, name)),
+    ...fields.handoffs.map((name) => maxPriceOf(config, name)),
   );
 }
 
-function mostOf(config: Config, agentName: string): number {
+function maxPriceOf(config: Config, agentName: string): number {
   const price = codeAgent(config, agentName)?.price ?? 0;
   return typeof price === "number" ? price : price.maxCredits;
 }

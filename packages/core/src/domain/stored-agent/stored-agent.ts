@@ -18,3 +18,9 @@ export interface AgentVersion {
   request: string;
   at: number;
 }
+
+/** A stored agent at one of its versions. */
+export interface StoredAgent {
+  head: AgentHead;
+  version: AgentVersion;
+}

@@ -23,6 +23,6 @@ export async function createAccount(
       reason: "Opening credits",
     });
   }
-  const { secret } = await createKey(ports, id, "default");
+  const { api_key: secret } = await createKey(ports, id, "default");
   return { account: await getAccount(ports, id), secret };
 }

@@ -1,3 +1,4 @@
+import type * as Wire from "@faregate/metadata";
 import type { Account } from "../../domain/account/account.ts";
 import { type ApiKey, accountIdOf, hashOf, newKey } from "../../domain/account/api-key.ts";
 import type { Ports } from "../../ports/ports.ts";
@@ -27,24 +28,29 @@ export async function createKey(
   ports: Ports,
   accountId: string,
   name: string,
-): Promise<{ key: ApiKey; secret: string }> {
+): Promise<Wire.NewKey> {
   if ((await listKeys(ports, accountId)).length >= MAX_KEYS) {
     throw conflict("too_many_keys", `The account has ${MAX_KEYS} keys already. Revoke one first.`);
   }
   const { key, secret } = newKey(accountId, name, ports.now());
-  return { key: await ports.keys.create(key), secret };
+  return { ...showKey(await ports.keys.create(key)), api_key: secret };
 }
 
 /** Those that work, newest first. */
-export async function listKeys({ keys }: Ports, accountId: string): Promise<ApiKey[]> {
+export async function listKeys({ keys }: Ports, accountId: string): Promise<Wire.Key[]> {
   const all = await keys.list(accountId);
-  return all.filter((key) => key.revokedAt === undefined).sort((a, b) => (a.id < b.id ? 1 : -1));
+  const working = all.filter((key) => key.revokedAt === undefined);
+  return working.sort((a, b) => (a.id < b.id ? 1 : -1)).map(showKey);
 }
 
 export async function revokeKey(ports: Ports, accountId: string, keyId: string): Promise<void> {
   const key = (await ports.keys.list(accountId)).find(({ id }) => id === keyId);
   if (!key) throw notFound("key", keyId);
-  await ports.keys.compareAndSwap(key, (now) =>
-    now.revokedAt === undefined ? { ...now, revokedAt: ports.now() } : undefined,
+  await ports.keys.compareAndSwap(key, (current) =>
+    current.revokedAt === undefined ? { ...current, revokedAt: ports.now() } : undefined,
   );
+}
+
+function showKey({ id, name, hint, createdAt }: ApiKey): Wire.Key {
+  return { type: "key", id, name, hint, created_at: new Date(createdAt).toISOString() };
 }

@@ -1,12 +1,13 @@
 import type * as Wire from "@faregate/metadata";
 import { type Account, heldBy, limitsOf } from "../../domain/account/account.ts";
-import type { ApiKey } from "../../domain/account/api-key.ts";
 import type { Config } from "../../domain/config.ts";
 import type { LedgerEntry } from "../../domain/credits/ledger-entry.ts";
 import { monthlyLeft } from "../../domain/credits/monthly.ts";
 import { isUnlimited } from "../../domain/plan/plan.ts";
 import { showUsage } from "../../engine/model/usage.ts";
+import type { Ports } from "../../ports/ports.ts";
 import { derivedId, isId } from "../../shared/ids.ts";
+import { fillPage } from "../../shared/pagination.ts";
 
 export function showAccount(account: Account, config: Config): Wire.Account {
   const { period, subscription } = account;
@@ -34,20 +35,16 @@ export function showAccount(account: Account, config: Config): Wire.Account {
   };
 }
 
-export function showKey({ id, name, hint, createdAt }: ApiKey): Wire.Key {
-  return { type: "key", id, name, hint, created_at: new Date(createdAt).toISOString() };
+export function listLedger(
+  { ledger }: Ports,
+  accountId: string,
+  query: Wire.PageQuery,
+): Promise<Wire.List<Wire.LedgerEntry>> {
+  return fillPage(query, (page) => ledger.list(accountId, page), showLedgerEntry);
 }
 
-export function showLedgerEntry({
-  id,
-  type,
-  amount,
-  agent,
-  usage,
-  covered = 0,
-  reason,
-  at,
-}: LedgerEntry): Wire.LedgerEntry {
+function showLedgerEntry(entry: LedgerEntry): Wire.LedgerEntry {
+  const { id, type, amount, agent, usage, covered = 0, reason, at } = entry;
   const ofRun = isId("run", id);
   return {
     id: derivedId("item", id, type),

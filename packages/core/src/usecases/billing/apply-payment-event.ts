@@ -17,11 +17,33 @@ import {
 } from "../../domain/subscription/subscription.ts";
 import type { Payer, PaymentEvent, PaymentProvider } from "../../ports/payment-provider.ts";
 import type { Ports } from "../../ports/ports.ts";
+import { ApiError } from "../../shared/api-error.ts";
 import { isId } from "../../shared/ids.ts";
+import { errorFields } from "../../shared/log.ts";
 import { grantCredits } from "../accounts/grant-credits.ts";
 import { changeBilling, updateBilling } from "./update-billing.ts";
 
 type EventOf<Type> = Extract<PaymentEvent, { type: Type }>;
+
+/** Checks a webhook's signature and applies its event. A failure is logged for the alarm. */
+export async function receivePaymentEvent(
+  ports: Ports,
+  payments: PaymentProvider,
+  body: Uint8Array,
+  signature: string,
+): Promise<void> {
+  let eventId: string | undefined;
+  try {
+    const { id, event } = await payments.readEvent(body, signature);
+    eventId = id;
+    await applyPaymentEvent(ports, payments, event);
+  } catch (error) {
+    // Anyone can send a bad signature, and must not be able to raise an alarm with it.
+    if (eventId || !(error instanceof ApiError))
+      ports.log.error("stripe_event_failed", { event_id: eventId, ...errorFields(error) });
+    throw error;
+  }
+}
 
 /** Safe to repeat, at once and in any order. If it rejects, Stripe sends the event again. */
 export async function applyPaymentEvent(

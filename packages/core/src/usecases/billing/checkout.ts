@@ -1,8 +1,11 @@
+import type * as Wire from "@faregate/metadata";
 import type { Account } from "../../domain/account/account.ts";
+import type { Config } from "../../domain/config.ts";
+import { planNamed } from "../../domain/plan/plan.ts";
 import { isEnded, liveSubscriptions } from "../../domain/subscription/subscription.ts";
 import type { Order, PaymentProvider, ReturnUrls } from "../../ports/payment-provider.ts";
 import type { Ports } from "../../ports/ports.ts";
-import { type ApiError, conflict } from "../../shared/api-error.ts";
+import { type ApiError, conflict, invalid } from "../../shared/api-error.ts";
 import { billingOf, changeBilling } from "./update-billing.ts";
 
 /** Gives the address of a page on which to pay. */
@@ -10,9 +13,10 @@ export async function startCheckout(
   ports: Ports,
   payments: PaymentProvider,
   account: Account,
-  order: Order,
+  wanted: Wire.CreateCheckout,
   urls: ReturnUrls,
 ): Promise<string> {
+  const order = orderOf(ports.config, wanted);
   const subscribing = "plan" in order;
   if (subscribing && liveSubscriptions(await billingOf(ports, account.id)).length > 0)
     throw subscribed();
@@ -82,4 +86,15 @@ function subscribed(): ApiError {
     "already_subscribed",
     "The account has a subscription. Change it in the portal: POST /v1/billing/portal.",
   );
+}
+
+function orderOf(config: Config, { plan, pack = "" }: Wire.CreateCheckout): Order {
+  if (plan !== undefined) {
+    planNamed(config, plan);
+    return { plan };
+  }
+  const offer = Object.hasOwn(config.packs, pack) ? config.packs[pack] : undefined;
+  if (!offer)
+    throw invalid("pack", `The packs are: ${Object.keys(config.packs).join(", ") || "none"}.`);
+  return { pack, ...offer };
 }

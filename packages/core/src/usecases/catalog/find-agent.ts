@@ -1,6 +1,6 @@
 import { codeAgent } from "../../domain/code-agents.ts";
 import { DEFAULT_ENVIRONMENT, environmentOf } from "../../domain/stored-agent/environment.ts";
-import type { AgentHead, AgentVersion } from "../../domain/stored-agent/stored-agent.ts";
+import type { AgentVersion, StoredAgent } from "../../domain/stored-agent/stored-agent.ts";
 import type { AnyAgent } from "../../engine/agent.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { notFound } from "../../shared/api-error.ts";
@@ -11,7 +11,7 @@ export async function getStoredAgent(
   accountId: string,
   id: string,
   number?: number,
-): Promise<{ head: AgentHead; version: AgentVersion }> {
+): Promise<StoredAgent> {
   const [head, version] = isId("agent", id)
     ? await Promise.all([storedAgents.get(id), storedAgents.version(id, number)])
     : [];

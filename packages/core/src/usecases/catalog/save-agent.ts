@@ -1,10 +1,11 @@
 import { randomUUID } from "node:crypto";
-import type { AgentFields } from "@faregate/metadata";
+import * as Wire from "@faregate/metadata";
+import type * as z from "zod";
 import type { Account } from "../../domain/account/account.ts";
 import { codeAgent } from "../../domain/code-agents.ts";
 import { requirePlan } from "../../domain/plan/plan.ts";
 import { buildAgent, withoutTokens } from "../../domain/stored-agent/build-agent.ts";
-import type { AgentHead, AgentVersion } from "../../domain/stored-agent/stored-agent.ts";
+import type { AgentVersion, StoredAgent } from "../../domain/stored-agent/stored-agent.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { ApiError, conflict, invalid } from "../../shared/api-error.ts";
 import { newId } from "../../shared/ids.ts";
@@ -12,37 +13,30 @@ import { getStoredAgent } from "./find-agent.ts";
 
 const MAX_DEFINITION_BYTES = 256 * 1024;
 
-export interface Saved {
-  head: AgentHead;
-  version: AgentVersion;
-}
+type Definition = z.output<typeof Wire.CreateAgent>;
 
 /** The version comes first, so that no agent is ever without one. */
 export async function createAgent(
   ports: Ports,
   account: Account,
-  fields: AgentFields,
-): Promise<Saved> {
-  const version = checkedVersion(ports, account, newId("agent"), 1, fields);
+  definition: Definition,
+): Promise<StoredAgent> {
+  const version = checkedVersion(ports, account, newId("agent"), 1, fieldsOf(definition));
   await ports.storedAgents.addVersion(version);
-  return {
-    head: await ports.storedAgents.create({
-      id: version.id,
-      accountId: account.id,
-      createdAt: version.at,
-    }),
-    version,
-  };
+  const head = { id: version.id, accountId: account.id, createdAt: version.at };
+  return { head: await ports.storedAgents.create(head), version };
 }
 
 /** Replaces the whole definition. Of several edits of one version, the first to add the next wins. */
 export async function updateAgent(
   ports: Ports,
   account: Account,
-  { head, version: current }: Saved,
-  basedOn: number,
-  fields: AgentFields,
-): Promise<Saved> {
+  id: string,
+  definition: Definition & { version: number },
+): Promise<StoredAgent> {
+  const { head, version: current } = await editableAgent(ports, account.id, id);
+  const fields = fieldsOf(definition, current.fields.system);
+  const basedOn = definition.version;
   let latest = current.version;
   if (basedOn === latest) {
     const version = checkedVersion(ports, account, head.id, basedOn + 1, fields);
@@ -56,7 +50,8 @@ export async function updateAgent(
 }
 
 /** Its versions stay for the sessions that have them, without the tokens of the customer's servers. */
-export async function deleteAgent(ports: Ports, { head }: Saved): Promise<void> {
+export async function deleteAgent(ports: Ports, accountId: string, id: string): Promise<void> {
+  const { head } = await editableAgent(ports, accountId, id);
   for await (const { value } of ports.storedAgents.versions(head.id, { limit: 10 })) {
     const fields = withoutTokens(value.fields);
     if (JSON.stringify(fields) !== JSON.stringify(value.fields))
@@ -67,7 +62,7 @@ export async function deleteAgent(ports: Ports, { head }: Saved): Promise<void> 
   );
 }
 
-export async function editableAgent(ports: Ports, accountId: string, id: string): Promise<Saved> {
+async function editableAgent(ports: Ports, accountId: string, id: string): Promise<StoredAgent> {
   if (!codeAgent(ports.config, id)) return getStoredAgent(ports, accountId, id);
   throw new ApiError(
     "permission_error",
@@ -80,7 +75,7 @@ function checkedVersion(
   account: Account,
   id: string,
   number: number,
-  fields: AgentFields,
+  fields: Wire.AgentFields,
 ): AgentVersion {
   if (Buffer.byteLength(JSON.stringify(fields)) > MAX_DEFINITION_BYTES) {
     throw invalid("system", "The agent's definition must be at most 256 KiB in all.");
@@ -88,4 +83,18 @@ function checkedVersion(
   const version = { id, version: number, fields, request: randomUUID(), at: ports.now() };
   requirePlan(account, buildAgent(ports, version), ports.config);
   return version;
+}
+
+/** A client that sends back what it read has both names, and has edited only one of them. */
+function fieldsOf(body: Definition, before?: string | null): Wire.AgentFields {
+  const given = [...new Set([body.system, body.instructions])].filter(
+    (text) => typeof text === "string",
+  );
+  const [system = null, other] = given.length > 1 ? given.filter((text) => text !== before) : given;
+  if (other !== undefined)
+    throw invalid(
+      "instructions",
+      "It is another name for system. Send one, or the same text in both.",
+    );
+  return Wire.AgentFields.parse({ ...body, system });
 }

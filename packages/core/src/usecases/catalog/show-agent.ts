@@ -1,5 +1,5 @@
 import * as Wire from "@faregate/metadata";
-import { modelIdOf } from "../../domain/code-agents.ts";
+import { codeAgent, modelIdOf } from "../../domain/code-agents.ts";
 import { priceOf, withoutTokens } from "../../domain/stored-agent/build-agent.ts";
 import {
   type AgentSettings,
@@ -7,13 +7,17 @@ import {
   findEnvironment,
   modelsOf,
 } from "../../domain/stored-agent/environment.ts";
+import type { StoredAgent } from "../../domain/stored-agent/stored-agent.ts";
 import type { AnyAgent, Price } from "../../engine/agent.ts";
 import { toJsonSchema } from "../../engine/tool.ts";
-import type { Saved } from "./save-agent.ts";
+import type { Ports } from "../../ports/ports.ts";
+import type { Listing, PageRequest } from "../../shared/pagination.ts";
+import { fillPage, showList } from "../../shared/pagination.ts";
+import { findAgent, getStoredAgent } from "./find-agent.ts";
 
 export function showStoredAgent(
-  host: AgentSettings,
-  { head, version: { version, fields, at } }: Saved,
+  settings: AgentSettings,
+  { head, version: { version, fields, at } }: StoredAgent,
 ): Wire.Agent {
   const default_environment = fields.default_environment ?? DEFAULT_ENVIRONMENT;
   return {
@@ -23,7 +27,9 @@ export function showStoredAgent(
     ...withoutTokens(fields),
     instructions: fields.system,
     default_environment,
-    price: showPrice(priceOf(host, fields, findEnvironment(host.config, default_environment))),
+    price: showPrice(
+      priceOf(settings, fields, findEnvironment(settings.config, default_environment)),
+    ),
     example: null,
     version,
     created_at: new Date(head.createdAt).toISOString(),
@@ -32,7 +38,7 @@ export function showStoredAgent(
 }
 
 /** What a caller needs to use it. Its prompt and tools are the operator's own. */
-export function showCodeAgent(host: AgentSettings, agent: AnyAgent): Wire.Agent {
+export function showCodeAgent(settings: AgentSettings, agent: AnyAgent): Wire.Agent {
   const { description = null, output, example = null } = agent.definition;
   return {
     type: "agent",
@@ -41,7 +47,7 @@ export function showCodeAgent(host: AgentSettings, agent: AnyAgent): Wire.Agent 
     ...Wire.AgentFields.parse({ name: agent.name }),
     description,
     instructions: null,
-    model: modelIdOf(agent, host.defaultModel),
+    model: modelIdOf(agent, settings.defaultModel),
     input_schema: toJsonSchema(agent.input),
     output_schema: output ? toJsonSchema(output) : null,
     default_environment: DEFAULT_ENVIRONMENT,
@@ -53,11 +59,11 @@ export function showCodeAgent(host: AgentSettings, agent: AnyAgent): Wire.Agent 
   };
 }
 
-export function showEnvironments(host: AgentSettings): Wire.Environment[] {
-  return Object.entries(host.config.environments).map(([id, { limits, ...environment }]) => ({
+export function showEnvironments(settings: AgentSettings): Wire.Environment[] {
+  return Object.entries(settings.config.environments).map(([id, { limits, ...environment }]) => ({
     type: "environment",
     id,
-    models: modelsOf(host, id),
+    models: modelsOf(settings, id),
     tools: environment.tools.map(({ name, description }) => ({ name, description })),
     mcp_servers: Object.keys(environment.mcpServers),
     own_mcp_servers: environment.ownMcpServers,
@@ -74,4 +80,63 @@ function showPrice(price: Price): Wire.Agent["price"] {
   return typeof price === "number"
     ? { metered: false, credits: price }
     : { metered: true, credits: price.maxCredits };
+}
+
+export async function viewAgent(
+  ports: Ports,
+  accountId: string,
+  id: string,
+  version: number | undefined,
+): Promise<Wire.Agent> {
+  return codeAgent(ports.config, id)
+    ? showCodeAgent(ports, (await findAgent(ports, accountId, id, { version })).agent)
+    : showStoredAgent(ports, await getStoredAgent(ports, accountId, id, version));
+}
+
+/** Newest first. An agent in code has only the version that is deployed. */
+export async function listAgentVersions(
+  ports: Ports,
+  accountId: string,
+  id: string,
+  query: Wire.PageQuery,
+): Promise<Wire.List<Wire.Agent>> {
+  const inCode = codeAgent(ports.config, id);
+  if (inCode) return showList([showCodeAgent(ports, inCode)]);
+  const { head } = await getStoredAgent(ports, accountId, id);
+  return fillPage(
+    query,
+    (page) => ports.storedAgents.versions(id, page),
+    (version) => showStoredAgent(ports, { head, version }),
+  );
+}
+
+/** The account's stored agents, newest first, and then those in code. */
+export function listAgents(
+  ports: Ports,
+  accountId: string,
+  query: Wire.PageQuery,
+): Promise<Wire.List<Wire.Agent>> {
+  return fillPage(
+    query,
+    (page) => allAgents(ports, accountId, page),
+    (agent) => agent,
+  );
+}
+
+const BUILT_IN = "built-in:";
+
+async function* allAgents(ports: Ports, accountId: string, page: PageRequest): Listing<Wire.Agent> {
+  const lastBuiltIn = page.after?.startsWith(BUILT_IN)
+    ? Number(page.after.slice(BUILT_IN.length))
+    : -1;
+  if (lastBuiltIn === -1) {
+    for await (const { position, value: head } of ports.storedAgents.list(accountId, page)) {
+      const version = await ports.storedAgents.version(head.id);
+      if (version) yield { position, value: showStoredAgent(ports, { head, version }) };
+    }
+  }
+  for (const [index, agent] of ports.config.agents.entries()) {
+    if (index > lastBuiltIn)
+      yield { position: BUILT_IN + index, value: showCodeAgent(ports, agent) };
+  }
 }

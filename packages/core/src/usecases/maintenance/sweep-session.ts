@@ -1,7 +1,7 @@
 import { deleting, dueAtOf, isVisible, type Session } from "../../domain/session/session.ts";
 import type { Ports } from "../../ports/ports.ts";
+import { cancelTurn } from "../sessions/change-session.ts";
 import { deleteSession, forgetSession } from "../sessions/delete-session.ts";
-import { cancelTurn } from "../sessions/end-session.ts";
 import { freeIfStale } from "../sessions/get-session.ts";
 
 /** The sweeper's part: no session stays busy, half forked or half deleted, or outlives its time. */

@@ -1,17 +1,17 @@
 import { randomUUID } from "node:crypto";
-import type { SignUp } from "@faregate/metadata";
-import type { Account } from "../../domain/account/account.ts";
+import type * as Wire from "@faregate/metadata";
 import type { Ports } from "../../ports/ports.ts";
 import { ApiError } from "../../shared/api-error.ts";
 import { fingerprint } from "../../shared/ids.ts";
 import { createAccount } from "../accounts/create-account.ts";
+import { showAccount } from "../accounts/show-account.ts";
 import { takeQuota } from "./take-quota.ts";
 
 export async function signUp(
   ports: Ports,
   visitor: string,
-  { name, email }: SignUp,
-): Promise<{ account: Account; secret: string }> {
+  { name, email }: Wire.SignUp,
+): Promise<Wire.NewAccount> {
   const { enabled, credits, ...limits } = ports.config.signup;
   if (!enabled)
     throw new ApiError("permission_error", "Sign-up is off. Ask the operator for an account.", {
@@ -30,11 +30,7 @@ export async function signUp(
       retryAfterSeconds: taken.retryAfterSeconds,
     });
   }
-  return createAccount(ports, {
-    name: name ?? email ?? "New account",
-    email,
-    plan: null,
-    limits: {},
-    credits,
-  });
+  const profile = { name: name ?? email ?? "New account", email, plan: null, limits: {} };
+  const { account, secret } = await createAccount(ports, { ...profile, credits });
+  return { ...showAccount(account, ports.config), api_key: secret };
 }

@@ -14,7 +14,13 @@ import type { AnyAgent } from "../../engine/agent.ts";
 import { type Entry, type EntryData, newEntry, ofType } from "../../engine/journal/entry.ts";
 import { MAX_JOURNAL_BYTES } from "../../engine/journal/journal.ts";
 import type { Ports } from "../../ports/ports.ts";
-import { ApiError, conflict, invalid, keyReused } from "../../shared/api-error.ts";
+import {
+  ApiError,
+  checkIdempotencyKey,
+  conflict,
+  invalid,
+  keyReused,
+} from "../../shared/api-error.ts";
 import { fingerprint } from "../../shared/ids.ts";
 import { sizeOf } from "../../shared/json.ts";
 import { pinnedAgent } from "../catalog/find-agent.ts";
@@ -29,6 +35,7 @@ export async function startClientRun(
   body: CreateClientRun,
   idempotencyKey: string | undefined,
 ): Promise<Run> {
+  checkIdempotencyKey(idempotencyKey);
   const agent = await pinnedAgent(ports, session);
   const [input] = body.items;
   const type = runTypeFor(agent, body.run_type, input);
@@ -69,6 +76,7 @@ export async function updateClientRun(
   body: UpdateRun,
   idempotencyKey?: string,
 ): Promise<Run> {
+  checkIdempotencyKey(idempotencyKey);
   if (!known.driven)
     throw conflict("not_client_driven", "This run is driven by its agent, not by the client.");
   const entries = entriesOf(body);

@@ -1,10 +1,16 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import type * as Wire from "@faregate/metadata";
 import type { Run } from "../../domain/run/run.ts";
+import { runStatusOf } from "../../domain/run/run.ts";
 import { markClosed } from "../../domain/run/transitions.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { notFound } from "../../shared/api-error.ts";
 import { isId } from "../../shared/ids.ts";
+import type { Listing } from "../../shared/pagination.ts";
+import { fillPage, type PageRequest } from "../../shared/pagination.ts";
 import { endIfExpired } from "./close-run.ts";
+import { ifAccepted } from "./confirm-run.ts";
+import { showRun } from "./show-run.ts";
 
 export async function getRun(ports: Ports, accountId: string, id: string): Promise<Run> {
   const run = isId("run", id) ? await ports.runs.get(id) : undefined;
@@ -17,20 +23,44 @@ export async function getRun(ports: Ports, accountId: string, id: string): Promi
   return endIfExpired(ports, run);
 }
 
+/** How long a caller waits for a run to end. */
+export interface Wait {
+  ms: number;
+  /** Aborts when the caller has left. */
+  signal?: AbortSignal;
+}
+
 /** Reads the run until it ends or needs approval, the time is up, or the caller has left. */
-export async function awaitRun(
-  ports: Ports,
-  first: Run,
-  ms: number,
-  left?: AbortSignal,
-): Promise<Run> {
+export async function awaitRun(ports: Ports, first: Run, { ms, signal }: Wait): Promise<Run> {
   const until = performance.now() + ms;
   let run = first;
   for (let pause = 25; ; pause = Math.min(pause * 1.5, 500)) {
     const remaining = until - performance.now();
     const { phase } = run.state;
-    if (phase === "closed" || phase === "waiting" || remaining <= 0 || left?.aborted) return run;
+    if (phase === "closed" || phase === "waiting" || remaining <= 0 || signal?.aborted) return run;
     await sleep(Math.min(pause, remaining));
     run = await getRun(ports, run.accountId, run.id);
   }
+}
+
+export function listRuns(
+  ports: Ports,
+  accountId: string,
+  query: Wire.RunsQuery,
+): Promise<Wire.List<Wire.Run>> {
+  const { agent, status, session_id: sessionId } = query;
+  const read = (page: PageRequest): Listing<Run> => ports.runs.list(accountId, agent, page);
+  return fillPage(query, read, async (listed) => {
+    if (sessionId !== undefined && listed.sessionId !== sessionId) return undefined;
+    // A run that is about to be refused was never the caller's to see.
+    const accepted = await ifAccepted(ports, listed);
+    const run = accepted && (await endIfExpired(ports, accepted));
+    if (!run || run.erased || (status !== undefined && runStatusOf(run) !== status))
+      return undefined;
+    return showRun(ports, run);
+  });
+}
+
+export async function pollRun(ports: Ports, run: Run, wait: Wait): Promise<Wire.Run> {
+  return showRun(ports, await awaitRun(ports, run, wait));
 }

@@ -2,8 +2,10 @@ import type * as Wire from "@faregate/metadata";
 import { type Run, runStatusOf } from "../../domain/run/run.ts";
 import { latestDrafts } from "../../domain/run/stream.ts";
 import { itemsOf } from "../../engine/journal/items.ts";
+import { filesOf } from "../../engine/journal/summary.ts";
 import { noUsage, showUsage } from "../../engine/model/usage.ts";
 import type { Ports } from "../../ports/ports.ts";
+import { pastOf } from "../turns/load-timeline.ts";
 
 /** The run as its caller sees it. */
 export async function showRun(ports: Ports, run: Run, knownInput?: unknown): Promise<Wire.Run> {
@@ -70,4 +72,13 @@ async function progressOf(
 
 export async function itemsOfRun({ journals }: Ports, { id, log }: Run): Promise<Wire.Item[]> {
   return (await journals.read(log)).flatMap((entry) => itemsOf(entry, id));
+}
+
+/** The workspace as the run has left it so far, with the files of its session's earlier turns. */
+export async function filesOfRun(
+  ports: Ports,
+  { log, sessionId }: Run,
+): Promise<Map<string, string>> {
+  const entries = await ports.journals.read(log);
+  return filesOf(entries, sessionId ? (await pastOf(ports, log)).files : undefined);
 }

@@ -1,9 +1,13 @@
+import type * as Wire from "@faregate/metadata";
+import type { Account } from "../../domain/account/account.ts";
 import { patchMetadata } from "../../domain/metadata.ts";
+import { requirePlan } from "../../domain/plan/plan.ts";
 import type { Session } from "../../domain/session/session.ts";
 import type { AnyAgent } from "../../engine/agent.ts";
 import { noUsage } from "../../engine/model/usage.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { newId } from "../../shared/ids.ts";
+import { findAgent } from "../catalog/find-agent.ts";
 
 export interface NewSession {
   agent: AnyAgent;
@@ -11,6 +15,25 @@ export interface NewSession {
   title?: string | null;
   metadata?: Record<string, unknown>;
   ttlSeconds?: number | null;
+}
+
+/** Starts a customer's session, if the account has the agent and its plan allows it. */
+export async function startSession(
+  ports: Ports,
+  account: Account,
+  request: Wire.CreateSession,
+): Promise<Session> {
+  const {
+    agent,
+    title,
+    metadata,
+    ttl_seconds: ttlSeconds,
+    environment_id: environmentId,
+  } = request;
+  const { id, version } = typeof agent === "string" ? { id: agent, version: undefined } : agent;
+  const found = await findAgent(ports, account.id, id, { version, environmentId });
+  requirePlan(account, found.agent, ports.config);
+  return createSession(ports, account.id, { ...found, title, metadata, ttlSeconds });
 }
 
 export function createSession(

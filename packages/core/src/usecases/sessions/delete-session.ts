@@ -10,7 +10,7 @@ import { inheritedView, type Turn, viewAt } from "../../domain/session/timeline.
 import type { Entry } from "../../engine/journal/entry.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { loadTurns } from "../turns/load-timeline.ts";
-import { cancelTurn } from "./end-session.ts";
+import { cancelTurn } from "./change-session.ts";
 
 /** Hides the session at once, then removes its content. The sweeper finishes what this cannot. */
 export async function deleteSession(ports: Ports, known: Session, waitMs: number): Promise<void> {

@@ -17,7 +17,7 @@ import { ApiError, conflict, notFound } from "../../shared/api-error.ts";
 import { newId } from "../../shared/ids.ts";
 import { sizeOf } from "../../shared/json.ts";
 import { loadTurns } from "../turns/load-timeline.ts";
-import { changeSession } from "./get-session.ts";
+import { changeSession } from "./change-session.ts";
 
 /** Makes the history what it was just after the item. Nothing is erased. */
 export async function rewindSession(

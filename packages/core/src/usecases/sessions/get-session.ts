@@ -3,7 +3,6 @@ import { isVisible, type Session } from "../../domain/session/session.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { notFound } from "../../shared/api-error.ts";
 import { isId } from "../../shared/ids.ts";
-import type { Transition } from "../../shared/versioned.ts";
 import { endIfExpired } from "../runs/close-run.ts";
 import { abandonTurn } from "../turns/take-turn.ts";
 
@@ -27,19 +26,4 @@ export async function freeIfStale(ports: Ports, session: Session): Promise<Sessi
     await abandonTurn(ports, { id, turn, runId: busy.runId }, busy.request);
   }
   return (await ports.sessions.get(id)) ?? session;
-}
-
-/** Changes a session that the caller can still see. The transition may throw a refusal. */
-export async function changeSession(
-  ports: Ports,
-  known: Session,
-  transition: Transition<Session>,
-): Promise<Session> {
-  const now = ports.now();
-  const session = await ports.sessions.compareAndSwap(known, (current) => {
-    const next = isVisible(current, now) ? transition(current) : undefined;
-    return next && { ...next, updatedAt: now };
-  });
-  if (!session || !isVisible(session, now)) throw notFound("session", known.id);
-  return session;
 }

@@ -1,10 +1,16 @@
 import type * as Wire from "@faregate/metadata";
 import { codeAgent } from "../../domain/code-agents.ts";
 import { runStatusOf } from "../../domain/run/run.ts";
-import { type Session, sessionStatusOf } from "../../domain/session/session.ts";
+import { eventsOf } from "../../domain/session/events.ts";
+import { isVisible, type Session, sessionStatusOf } from "../../domain/session/session.ts";
 import { ofType } from "../../engine/journal/entry.ts";
 import { showUsage } from "../../engine/model/usage.ts";
 import type { Ports } from "../../ports/ports.ts";
+import { asText } from "../../shared/json.ts";
+import type { Listing } from "../../shared/pagination.ts";
+import { fillPage, type PageRequest } from "../../shared/pagination.ts";
+import { loadTurns } from "../turns/load-timeline.ts";
+import { freeIfStale } from "./get-session.ts";
 
 export async function showSession(ports: Ports, session: Session): Promise<Wire.Session> {
   const { lastRun, expiresAt } = session;
@@ -47,4 +53,35 @@ async function turnInProgress(
     },
     ...(set && { state: set.state }),
   };
+}
+
+export interface SessionFilter extends Wire.SessionsQuery {
+  /** Field and value. A value that is not text is compared as its JSON. */
+  metadata: [string, string][];
+}
+
+export function listSessions(
+  ports: Ports,
+  accountId: string,
+  filter: SessionFilter,
+): Promise<Wire.List<Wire.Session>> {
+  const matches = ({ agent, metadata }: Session): boolean =>
+    (filter.agent ?? agent) === agent &&
+    filter.metadata.every(
+      ([field, value]) => Object.hasOwn(metadata, field) && asText(metadata[field]) === value,
+    );
+
+  const read = (page: PageRequest): Listing<Session> =>
+    ports.sessions.list(accountId, filter.order_by, page);
+
+  return fillPage(filter, read, async (listed) => {
+    if (!isVisible(listed, ports.now()) || !matches(listed)) return undefined;
+    const session = await freeIfStale(ports, listed);
+    if (filter.status && filter.status !== sessionStatusOf(session)) return undefined;
+    return showSession(ports, session);
+  });
+}
+
+export async function listEvents(ports: Ports, session: Session): Promise<Wire.SessionEvent[]> {
+  return eventsOf(session, await loadTurns(ports, session));
 }

@@ -1,15 +1,5 @@
 import { ERROR_STATUS, type ErrorBody } from "@faregate/metadata/error";
 import { ApiError } from "../../../shared/api-error.ts";
-import { InputError } from "../../../shared/errors.ts";
-
-/** The error as the caller may see it, or `undefined` for a fault of ours. */
-export function toApiError(error: unknown): ApiError | undefined {
-  if (error instanceof ApiError) return error;
-  if (error instanceof InputError) {
-    return new ApiError("invalid_request_error", error.message, { param: error.param });
-  }
-  return undefined;
-}
 
 export function internalError(error: unknown): ApiError {
   const busy =

@@ -22,7 +22,12 @@ export interface StreamSource {
   path: string;
   what: string;
   /** Throws if the account has no such object. */
-  open(accountId: string, id: string, lastEventId: string | undefined): Promise<EventPoller>;
+  open(
+    ports: Ports,
+    accountId: string,
+    id: string,
+    lastEventId: string | undefined,
+  ): Promise<EventPoller>;
 }
 
 /** A stream of server-sent events, and the route that gives a browser a token for it. */
@@ -32,18 +37,16 @@ export function streamRoutes(
   { path, what, open }: StreamSource,
 ): Route[] {
   return [
-    route({
-      method: "GET",
-      path,
+    route("GET", path, {
       summary: `Follow a ${what} as server-sent events`,
       access: "reader",
       query: Wire.StreamQuery,
       streams: true,
       async handle({ accountId, param, query, request }): Promise<Response> {
         const last = request.headers.get("last-event-id") || query.last_event_id || undefined;
-        const feed = await open(accountId, param("id"), last === DONE ? undefined : last);
+        const poll = await open(ports, accountId, param("id"), last === DONE ? undefined : last);
         if (last === DONE) return new Response(null, { status: 204 });
-        return new Response(readable(frames(ports, feed, request.signal)), {
+        return new Response(readable(frames(ports, poll, request.signal)), {
           headers: {
             "content-type": "text/event-stream; charset=utf-8",
             "x-accel-buffering": "no",
@@ -51,16 +54,13 @@ export function streamRoutes(
         });
       },
     }),
-    route({
-      method: "POST",
-      path: `${path}-token`,
+    route("POST", `${path}-token`, {
       summary: `Get a short-lived token that reads one ${what}`,
-      access: "account",
       status: 201,
       reply: Wire.StreamToken,
       async handle({ account, param, basePath }): Promise<Wire.StreamToken> {
         const id = param("id");
-        await open(account.id, id, undefined);
+        await open(ports, account.id, id, undefined);
         const expiresAt = ports.now() + TOKEN_MS;
         const token = issueToken(adminKey, account.id, id, expiresAt);
         return {
@@ -74,14 +74,14 @@ export function streamRoutes(
 }
 
 /** It ends by itself, because Lambda is not told when a client leaves, and bills on. */
-async function* frames(ports: Ports, feed: EventPoller, left: AbortSignal): AsyncGenerator<string> {
+async function* frames(ports: Ports, poll: EventPoller, left: AbortSignal): AsyncGenerator<string> {
   const startedAt = performance.now();
   let activeAt = startedAt;
   let sentAt = startedAt;
   yield "retry: 250\n\n";
   try {
     while (!left.aborted) {
-      const { events, idle } = await feed();
+      const { events, idle } = await poll();
       for (const { id, event, data } of events) {
         yield `id: ${event === "done" ? DONE : id}\nevent: ${event}\ndata: ${JSON.stringify(data)}\n\n`;
         if (event === "done") return;

@@ -1,5 +1,7 @@
+import { type List, listOf, type PageQuery } from "@faregate/metadata/list";
 import type * as z from "zod";
 import type { Account } from "../../../domain/account/account.ts";
+import { pageOf } from "../../../shared/pagination.ts";
 import { parseInput } from "../../../shared/validation.ts";
 import { readJson } from "./body.ts";
 
@@ -29,17 +31,12 @@ export interface Incoming extends Connection {
   param(name: string): string;
 }
 
-export interface RouteDescription<
-  Who extends Access = Access,
-  Query = unknown,
-  Body = unknown,
-  Reply = unknown,
-> {
+export interface RouteDescription<Query = unknown, Body = unknown, Reply = unknown> {
   method: "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
   /** With parameters as `:id`. */
   path: string;
   summary: string;
-  access: Who;
+  access: Access;
   query?: z.ZodType<Query>;
   body?: z.ZodType<Body>;
   /** Without one, the answer is a 204. */
@@ -52,13 +49,28 @@ export interface RouteDescription<
   idempotent?: boolean;
 }
 
+type Call<Who extends Access, Query, Body> = Incoming &
+  Callers[Who] & {
+    query: Query;
+    body: Body;
+    /** The body before its schema filled in defaults. */
+    raw: unknown;
+    /** As it was sent. The use case checks it. */
+    idempotencyKey: string | undefined;
+    /** Headers to add to the reply. */
+    headers: Headers;
+  };
+
+/** What a handler knows of a request that came with an account's key. */
+export type AccountCall<Query = unknown> = Call<"account", Query, unknown>;
+
 interface RouteDefinition<Who extends Access, Query, Body, Reply>
-  extends RouteDescription<Who, Query, Body, Reply> {
+  extends Omit<RouteDescription<Query, Body, Reply>, "method" | "path" | "access"> {
+  /** An account's key is needed unless this says otherwise. */
+  access?: Who;
   /** For a route that takes more than JSON. Its result is checked against `body`. */
   read?(incoming: Incoming): Promise<unknown>;
-  handle(
-    call: Incoming & Callers[Who] & { query: Query; body: Body; raw: unknown; headers: Headers },
-  ): Promise<NoInfer<Reply> | Response>;
+  handle(call: Call<Who, Query, Body>): Promise<NoInfer<Reply> | Response>;
 }
 
 export interface Route extends RouteDescription {
@@ -66,11 +78,21 @@ export interface Route extends RouteDescription {
 }
 
 /** One definition checks a route's requests, types its handler and documents it. */
-export function route<Who extends Access, Query = undefined, Body = undefined, Reply = void>(
+export function route<
+  Who extends Access = "account",
+  Query = undefined,
+  Body = undefined,
+  Reply = void,
+>(
+  method: Route["method"],
+  path: string,
   definition: RouteDefinition<Who, Query, Body, Reply>,
 ): Route {
   const { read, handle, ...description } = definition;
   return {
+    method,
+    path,
+    access: "account",
     ...description,
     async serve(incoming, caller): Promise<Response> {
       const { request, url } = incoming;
@@ -79,11 +101,37 @@ export function route<Who extends Access, Query = undefined, Body = undefined, R
       const raw = description.body && (await (read ? read(incoming) : readJson(request)));
       const body = description.body && parseInput(description.body, raw);
       const headers = new Headers();
-      const checked = { query: query as Query, body: body as Body, raw, headers };
+      const idempotencyKey = request.headers.get("idempotency-key") ?? undefined;
+      const checked = { query: query as Query, body: body as Body, raw, idempotencyKey, headers };
       const reply = await handle({ ...incoming, ...(caller as Callers[Who]), ...checked });
       if (reply instanceof Response) return reply;
       if (!description.reply) return new Response(null, { status: 204, headers });
       return Response.json(reply, { status: description.status ?? 200, headers });
     },
   };
+}
+
+interface ListDefinition<Who extends Access, Query, Item> {
+  summary: string;
+  access?: Who;
+  query: z.ZodType<Query>;
+  item: z.ZodType<Item>;
+  /** Gives the page that the query asks for, or every item, of which that page is then taken. */
+  list(call: Call<Who, Query, unknown>): Promise<List<NoInfer<Item>> | NoInfer<Item>[]>;
+}
+
+/** A GET that answers with one page of a list. */
+export function listRoute<
+  Query extends PageQuery,
+  Item extends { id: string },
+  Who extends Access = "account",
+>(path: string, { item, list, ...description }: ListDefinition<Who, Query, Item>): Route {
+  return route("GET", path, {
+    ...description,
+    reply: listOf(item),
+    async handle(call): Promise<List<Item>> {
+      const found = await list(call);
+      return Array.isArray(found) ? pageOf(found, call.query) : found;
+    },
+  });
 }

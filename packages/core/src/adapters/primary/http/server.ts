@@ -1,11 +1,11 @@
 import { type Context, Hono } from "hono";
 import type { PaymentProvider } from "../../../ports/payment-provider.ts";
 import type { Ports } from "../../../ports/ports.ts";
-import { ApiError } from "../../../shared/api-error.ts";
+import { ApiError, toApiError } from "../../../shared/api-error.ts";
 import { newId } from "../../../shared/ids.ts";
 import { errorFields, type LogFields } from "../../../shared/log.ts";
 import { authorize } from "./auth.ts";
-import { errorResponse, internalError, toApiError } from "./errors.ts";
+import { errorResponse, internalError } from "./errors.ts";
 import type { Connection, Route } from "./route.ts";
 
 export interface HttpSettings {

@@ -1,20 +1,15 @@
-import { type List, listOf } from "@faregate/metadata/list";
 import * as Wire from "@faregate/metadata/run";
 import * as z from "zod";
-import type { Account } from "../../../domain/account/account.ts";
 import { type AnyAgent, inputFor } from "../../../engine/agent.ts";
 import type { Ports } from "../../../ports/ports.ts";
 import { notFound } from "../../../shared/api-error.ts";
-import { parseInput } from "../../../shared/validation.ts";
-import { findAgent, getStoredAgent } from "../../../usecases/catalog/find-agent.ts";
-import { getRun } from "../../../usecases/runs/get-run.ts";
-import { listRuns } from "../../../usecases/runs/list-runs.ts";
+import { getStoredAgent } from "../../../usecases/catalog/find-agent.ts";
+import { listRuns, pollRun } from "../../../usecases/runs/get-run.ts";
 import { badBody, mediaTypeOf, readBody, readJson, readText } from "../http/body.ts";
-import { pageRequest, showList } from "../http/paging.ts";
-import { type Incoming, type Route, route } from "../http/route.ts";
-import { orReplay, pollRun, startRun } from "./start-and-poll.ts";
+import type { AccountCall } from "../http/route.ts";
+import { type Incoming, listRoute, type Route, route } from "../http/route.ts";
+import { postRun, runIn, STARTS_RUN, waitOf } from "./run-routes.ts";
 
-const RunList = listOf(Wire.Run);
 const ListQuery = Wire.RunsQuery.omit({ agent: true });
 
 const STORED = "/:agent{agent_[0-9a-f-]+}";
@@ -22,88 +17,57 @@ const STORED = "/:agent{agent_[0-9a-f-]+}";
 /** The routes that an agent gets by being in the list, and the same for stored agents. */
 export function agentRoutes(ports: Ports): Route[] {
   const inCode = ports.config.agents.flatMap((agent) => [
-    route({
-      ...starting,
-      path: `/${agent.name}`,
+    route("POST", `/${agent.name}`, {
+      ...STARTS_RUN,
       summary: agent.definition.description ?? `Run ${agent.name}`,
       body: agent.input,
       read: (incoming) => readInput(agent, incoming),
-      handle: (call) => startRun(ports, call, { agent, input: call.raw }),
+      handle: (call) => postRun(ports, call, { agent, input: call.raw }),
     }),
     ...readingRoutes(ports, `/${agent.name}`, async () => agent.name),
   ]);
+  const storedId = async ({ account, param }: AccountCall): Promise<string> =>
+    (await getStoredAgent(ports, account.id, param("agent"))).head.id;
   return [
     ...inCode,
-    route({
-      ...starting,
-      path: STORED,
+    route("POST", STORED, {
+      ...STARTS_RUN,
       summary: "Run a stored agent",
       body: z.unknown().describe("The agent's input"),
       read: ({ request }) =>
         mediaTypeOf(request) === "text/plain" ? readText(request) : readJson(request),
       handle: (call) =>
-        orReplay(ports, call, { agent: call.param("agent"), input: call.raw }, async () => {
-          const { agent } = await findAgent(ports, call.account.id, call.param("agent"));
-          const input = inputFor(agent, call.raw);
-          parseInput(agent.input, input);
-          return startRun(ports, call, { agent, input });
+        postRun(ports, call, {
+          agent: call.param("agent"),
+          input: call.raw,
+          replayIfRefused: true,
         }),
     }),
-    ...readingRoutes(
-      ports,
-      STORED,
-      async ({ account, param }) =>
-        (await getStoredAgent(ports, account.id, param("agent"))).head.id,
-    ),
+    ...readingRoutes(ports, STORED, storedId),
   ];
 }
-
-const starting = {
-  method: "POST",
-  access: "account",
-  idempotent: true,
-  query: Wire.WaitQuery,
-  status: 202,
-  reply: Wire.Run,
-} as const;
 
 function readingRoutes(
   ports: Ports,
   path: string,
-  nameOf: (call: Incoming & { account: Account }) => Promise<string>,
+  nameOf: (call: AccountCall) => Promise<string>,
 ): Route[] {
   return [
-    route({
-      method: "GET",
-      path,
+    listRoute(path, {
       summary: "List your runs of the agent",
-      access: "account",
       query: ListQuery,
-      reply: RunList,
-      async handle(call): Promise<List<Wire.Run>> {
-        const { account, query } = call;
-        const filter = {
-          agent: await nameOf(call),
-          status: query.status,
-          sessionId: query.session_id,
-        };
-        return showList(await listRuns(ports, account.id, filter, pageRequest(query)));
-      },
+      item: Wire.Run,
+      list: async (call) =>
+        listRuns(ports, call.account.id, { ...call.query, agent: await nameOf(call) }),
     }),
-    route({
-      method: "GET",
-      path: `${path}/:id`,
+    route("GET", `${path}/:id`, {
       summary: "Get a run of the agent",
-      access: "account",
       query: Wire.WaitQuery,
       reply: Wire.Run,
       async handle(call): Promise<Wire.Run> {
-        const [name, run] = await Promise.all([
-          nameOf(call),
-          getRun(ports, call.account.id, call.param("id")),
-        ]);
+        const [name, run] = await Promise.all([nameOf(call), runIn(ports, call)]);
         if (run.agent !== name) throw notFound(`run of ${name}`, run.id);
-        return pollRun(ports, call, run);
+        return pollRun(ports, run, waitOf(call));
       },
     }),
   ];

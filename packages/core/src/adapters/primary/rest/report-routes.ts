@@ -5,18 +5,13 @@ import { type Route, route } from "../http/route.ts";
 
 export function reportRoutes(ports: Ports): Route[] {
   return [
-    route({
-      method: "GET",
-      path: "/v1/account/usage",
+    route("GET", "/v1/account/usage", {
       summary: "Get your usage by day and agent",
-      access: "account",
       query: Wire.DaysQuery,
       reply: Wire.UsageReport,
       handle: ({ account, query }) => usageReport(ports, account.id, query),
     }),
-    route({
-      method: "GET",
-      path: "/v1/admin/margins",
+    route("GET", "/v1/admin/margins", {
       summary: "Get credits earned against provider cost, as JSON or CSV",
       access: "admin",
       query: Wire.MarginQuery,

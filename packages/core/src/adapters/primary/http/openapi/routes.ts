@@ -13,17 +13,13 @@ export function documentRoutes(routes: RouteDescription[], agents: AnyAgent[]): 
   const baseUrlOf = ({ url, basePath }: Incoming): string => url.origin + basePath;
 
   return [
-    route({
-      method: "GET",
-      path: "/openapi.json",
+    route("GET", "/openapi.json", {
       summary: "Get the OpenAPI document",
       access: "anyone",
       handle: async (call) =>
         Response.json({ ...(await document()), servers: [{ url: baseUrlOf(call) }] }),
     }),
-    route({
-      method: "GET",
-      path: "/docs",
+    route("GET", "/docs", {
       summary: "Read the reference",
       access: "anyone",
       async handle(call): Promise<Response> {
