@@ -1,9 +1,11 @@
 import type { HttpEndpoint, StdioEndpoint } from "../../../engine/mcp/port.ts";
 
 export type Environment = Record<string, string | undefined>;
+type Endpoint = StdioEndpoint | HttpEndpoint;
+type Expand = (text: string) => string;
 
 export interface Expanded {
-  endpoint: StdioEndpoint | HttpEndpoint;
+  endpoint: Endpoint;
   /** Takes the expanded values out of a text that the server or the SDK wrote. */
   redact(text: string): string;
 }
@@ -15,12 +17,8 @@ const REFERENCE = /\$\{env:([^}]*)\}/g;
 const MIN_SECRET_CHARACTERS = 6;
 
 /** Fills in each `${env:VAR}`, and gives a process its whole environment. */
-export function expandEndpoint(
-  server: string,
-  declared: StdioEndpoint | HttpEndpoint,
-  env: Environment,
-): Expanded {
-  const values: string[] = [];
+export function expandEndpoint(server: string, declared: Endpoint, env: Environment): Expanded {
+  const secrets: string[] = [];
 
   function expand(text: string): string {
     return text.replace(REFERENCE, (_, name: string) => {
@@ -28,27 +26,21 @@ export function expandEndpoint(
       if (typeof value !== "string" || value === "") {
         throw new Error(`The MCP server "${server}" needs the variable ${name}, which is not set.`);
       }
-      values.push(value);
+      if (value.length >= MIN_SECRET_CHARACTERS) secrets.push(value);
       return value;
     });
   }
 
   const endpoint = expandWith(declared, expand, env);
-  // Longest first, in case one value holds another.
-  const secrets = values
-    .filter((value) => value.length >= MIN_SECRET_CHARACTERS)
-    .sort((a, b) => b.length - a.length);
+  // Longest first, in case one value contains another.
+  secrets.sort((a, b) => b.length - a.length);
   return {
     endpoint,
     redact: (text) => secrets.reduce((rest, secret) => rest.replaceAll(secret, "[hidden]"), text),
   };
 }
 
-function expandWith(
-  endpoint: StdioEndpoint | HttpEndpoint,
-  expand: (text: string) => string,
-  env: Environment,
-): StdioEndpoint | HttpEndpoint {
+function expandWith(endpoint: Endpoint, expand: Expand, env: Environment): Endpoint {
   const expandValues = (record: Record<string, string>): Record<string, string> =>
     Object.fromEntries(Object.entries(record).map(([name, value]) => [name, expand(value)]));
 

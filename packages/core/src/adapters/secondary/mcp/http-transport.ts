@@ -9,10 +9,10 @@ import {
 } from "@modelcontextprotocol/client";
 import type { HttpEndpoint } from "../../../engine/mcp/port.ts";
 import type { PublicFetch } from "../../../ports/public-fetch.ts";
-import { bounded, OPERATOR_BOUNDS, PUBLIC_BOUNDS } from "./bounded-response.ts";
-import { STREAM_ENDED } from "./failure.ts";
+import { STREAM_ENDED } from "./errors.ts";
+import { OPERATOR_LIMITS, PUBLIC_LIMITS, withLimits } from "./response-limits.ts";
 
-const GOODBYE_MS = 2_000;
+const CLOSE_TIMEOUT_MS = 2_000;
 const MIN_RESUME_DELAY_MS = 250;
 const MAX_RESUME_DELAY_MS = 5_000;
 const MAX_OPEN_REPLIES = 8;
@@ -52,7 +52,7 @@ export function httpTransport(endpoint: HttpEndpoint, publicFetch: PublicFetch):
     }
   }
 
-  /** Each reply is a request of ours, so a flood of pings must not be answered in full. */
+  /** Each reply to the server costs an HTTP request, so replies to a flood of pings are dropped. */
   async function sendReply(message: JSONRPCMessage): Promise<void> {
     if (openReplies >= MAX_OPEN_REPLIES) return;
     openReplies++;
@@ -65,8 +65,8 @@ export function httpTransport(endpoint: HttpEndpoint, publicFetch: PublicFetch):
   }
 
   async function close(): Promise<void> {
-    const patience = sleep(GOODBYE_MS, undefined, { ref: false });
-    await Promise.race([inner.terminateSession().catch(() => {}), patience]);
+    const timeout = sleep(CLOSE_TIMEOUT_MS, undefined, { ref: false });
+    await Promise.race([inner.terminateSession().catch(() => {}), timeout]);
     await inner.close();
   }
 
@@ -97,16 +97,17 @@ export function httpTransport(endpoint: HttpEndpoint, publicFetch: PublicFetch):
 
 function fetchFor({ type }: HttpEndpoint, publicFetch: PublicFetch): FetchLike {
   return async (url, init) => {
-    // The standing stream brings only notices that we do not act on. 405 says that there is none.
-    const isStanding = init?.method === "GET" && !new Headers(init.headers).has("last-event-id");
-    if (isStanding) return new Response(null, { status: 405 });
+    // The SDK opens a GET stream for notifications, which we do not use. A 405 tells it not to.
+    const isNotificationStream =
+      init?.method === "GET" && !new Headers(init.headers).has("last-event-id");
+    if (isNotificationStream) return new Response(null, { status: 405 });
     return type === "public"
-      ? bounded(await publicFetch(url, init), PUBLIC_BOUNDS)
-      : bounded(await fetch(url, init), OPERATOR_BOUNDS);
+      ? withLimits(await publicFetch(url, init), PUBLIC_LIMITS)
+      : withLimits(await fetch(url, init), OPERATOR_LIMITS);
   };
 }
 
-/** The server chooses the delay, and could choose none. */
+/** The server chooses the delay before a reconnect. It is clamped, since zero would be a busy loop. */
 function scheduleResume(resume: () => void, delayMs: number): () => void {
   const clamped = Math.min(Math.max(delayMs, MIN_RESUME_DELAY_MS), MAX_RESUME_DELAY_MS);
   const timer = setTimeout(resume, clamped);

@@ -1,6 +1,6 @@
 import type { Client, ContentBlock, Tool } from "@modelcontextprotocol/client";
 import type { McpContent, McpResult, McpTool } from "../../../engine/mcp/port.ts";
-import { ServerFault } from "./failure.ts";
+import { McpServerError } from "./errors.ts";
 
 const MAX_PAGES = 100;
 const MAX_LISTED_TOOLS = 2_000;
@@ -8,7 +8,7 @@ const MAX_LISTED_CHARACTERS = 8_000_000;
 /** The longest that a timer can wait. The caller's signal is the real limit. */
 const NO_TIMEOUT_MS = 2 ** 31 - 1;
 
-/** Pages by hand: the SDK's own walk bounds neither the size nor the time of the whole list. */
+/** Follows the pages itself, because the SDK's `listTools` limits neither the size nor the time of the whole list. */
 export async function listTools(
   client: Client,
   signal: AbortSignal,
@@ -32,7 +32,7 @@ export async function listTools(
     if (!page.nextCursor) return [...tools.values()].filter(isCallable).map(toTool);
     cursor = page.nextCursor;
   }
-  throw new ServerFault("has too long a list of tools");
+  throw new McpServerError("has too long a list of tools");
 }
 
 export async function callTool(

@@ -1,15 +1,15 @@
 import {
   Client,
-  type JsonSchemaValidator,
   type jsonSchemaValidator,
   ProtocolError,
   type Transport,
 } from "@modelcontextprotocol/client";
 import type { HttpEndpoint, StdioEndpoint } from "../../../engine/mcp/port.ts";
 import type { PublicFetch } from "../../../ports/public-fetch.ts";
-import { ServerFault } from "./failure.ts";
+import { unlessAborted } from "../../../shared/abort.ts";
+import { McpServerError } from "./errors.ts";
 import { httpTransport } from "./http-transport.ts";
-import { processTransport } from "./process-transport.ts";
+import { stdioTransport } from "./stdio-transport.ts";
 
 /** One process, or one HTTP session, from its handshake to its end. */
 export interface Session {
@@ -27,18 +27,17 @@ export interface SessionOptions {
   stderr: "inherit" | "ignore";
 }
 
-/** The default would compile a server's schemas, and one bad pattern can block the process. */
+/** The SDK's validator would run a server's regular expressions, and a slow one blocks the process. */
 const noValidation: jsonSchemaValidator = {
-  getValidator<T>(): JsonSchemaValidator<T> {
-    return (input) => ({ valid: true, data: input as T, errorMessage: undefined });
-  },
+  getValidator: () => (input) => ({ valid: true, data: input as never, errorMessage: undefined }),
 };
 
 export function startSession(options: SessionOptions): Session {
   const { endpoint, startTimeoutMs } = options;
   let transport: Transport | undefined;
   let isAlive = true;
-  let interrupt: (reason: Error) => void;
+  const starting = new AbortController();
+  const interrupt = (reason: string): void => starting.abort(new McpServerError(reason));
 
   async function handshake(mode: "legacy" | "auto"): Promise<Client> {
     const client = new Client(
@@ -47,7 +46,7 @@ export function startSession(options: SessionOptions): Session {
     );
     transport =
       endpoint.type === "stdio"
-        ? processTransport(endpoint, options.stderr)
+        ? stdioTransport(endpoint, options.stderr)
         : httpTransport(endpoint, options.publicFetch);
     await client.connect(transport, { timeout: startTimeoutMs });
     client.onclose = () => {
@@ -58,7 +57,7 @@ export function startSession(options: SessionOptions): Session {
 
   async function negotiate(): Promise<Client> {
     if (endpoint.type !== "stdio") return handshake("auto");
-    // Some older programs exit or go silent at the newer probe, so the older greeting goes first.
+    // Some older servers exit or hang on the newer version probe, so try the legacy handshake first.
     try {
       return await handshake("legacy");
     } catch (error) {
@@ -70,19 +69,13 @@ export function startSession(options: SessionOptions): Session {
 
   async function close(): Promise<void> {
     isAlive = false;
-    interrupt(new ServerFault("has been shut down"));
+    interrupt("has been shut down");
     await transport?.close();
   }
 
-  const interrupted = new Promise<never>((_, reject) => {
-    interrupt = reject;
-  });
-  // The SDK's limit is for each request, and does not cover the notification that ends a handshake.
-  const timer = setTimeout(
-    () => interrupt(new ServerFault("did not answer in time")),
-    startTimeoutMs,
-  );
-  const client = Promise.race([negotiate(), interrupted])
+  // The SDK's timeout is per request, and does not cover the notification that ends a handshake.
+  const timer = setTimeout(() => interrupt("did not answer in time"), startTimeoutMs);
+  const client = unlessAborted(starting.signal, negotiate)
     .finally(() => clearTimeout(timer))
     .catch(async (error: unknown) => {
       await close();

@@ -1,3 +1,4 @@
+import type { LookupAddress } from "node:dns";
 import { lookup } from "node:dns/promises";
 import { isIP, type LookupFunction } from "node:net";
 import { BlockedUrlError, type PublicFetch } from "../../../ports/public-fetch.ts";
@@ -6,7 +7,7 @@ import {
   addressProblem,
   requestProblem,
 } from "../../../shared/public-address.ts";
-import { exchange, type Outgoing } from "./exchange.ts";
+import { type OutgoingRequest, sendRequest } from "./send-request.ts";
 
 export interface PublicFetchOptions extends AddressPolicy {
   /** A host name's IP addresses. The system's resolver unless set. */
@@ -15,17 +16,20 @@ export interface PublicFetchOptions extends AddressPolicy {
 
 const MAX_REDIRECTS = 5;
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
-/** Any other header may be a credential: `x-api-key` is as secret as `authorization`. */
+/** Kept on a redirect to another origin. Any other may be a credential, such as `x-api-key`. */
 const CROSS_ORIGIN_HEADERS = new Set(["accept", "accept-language", "content-type", "user-agent"]);
 
-/** Sets no time limit and no size limit: pass a `signal`, and read only what you need. */
+/**
+ * A `fetch` for customers' URLs, which refuses private addresses, after redirects too (SSRF).
+ * It sets no time limit and no size limit: pass a `signal`, and read only what you need.
+ */
 export function createPublicFetch(options: PublicFetchOptions = {}): PublicFetch {
   return async (url, init = {}) => {
     let request = await firstRequest(new URL(url), init);
     for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
       const problem = requestProblem(request.url, options);
       if (problem !== undefined) throw new BlockedUrlError(problem);
-      const response = await exchange(request, checkedLookup(request.url, options), init.signal);
+      const response = await sendRequest(request, checkedLookup(request.url, options), init.signal);
 
       const location = REDIRECTS.has(response.status) ? response.headers.get("location") : null;
       if (location === null || init.redirect === "manual") return response;
@@ -37,24 +41,23 @@ export function createPublicFetch(options: PublicFetchOptions = {}): PublicFetch
   };
 }
 
-/** The socket connects to the very addresses checked here, so a second DNS answer cannot differ. */
+/** The socket connects to the addresses checked here, with no second lookup (DNS rebinding). */
 function checkedLookup(url: URL, options: PublicFetchOptions): LookupFunction {
-  async function checked(hostname: string): Promise<[string, ...string[]]> {
-    const [first, ...others] = await (options.resolve ?? resolveBySystem)(hostname);
-    if (first === undefined) throw new Error(`${hostname} has no address.`);
-    for (const address of [first, ...others]) {
+  async function checked(hostname: string): Promise<LookupAddress[]> {
+    const addresses = await (options.resolve ?? resolveBySystem)(hostname);
+    return addresses.map((address) => {
       const problem = addressProblem(address, url, options);
       if (problem !== undefined) throw new BlockedUrlError(problem);
-    }
-    return [first, ...others];
+      return { address, family: isIP(address) };
+    });
   }
 
   return (hostname, { all }, done) => {
     checked(hostname).then(
-      (addresses) => {
-        const entries = addresses.map((address) => ({ address, family: isIP(address) }));
-        if (all) done(null, entries);
-        else done(null, addresses[0], isIP(addresses[0]));
+      ([first, ...others]) => {
+        if (!first) done(new Error(`${hostname} has no address.`), []);
+        else if (all) done(null, [first, ...others]);
+        else done(null, first.address, first.family);
       },
       (error: Error) => done(error, []),
     );
@@ -66,7 +69,7 @@ async function resolveBySystem(hostname: string): Promise<string[]> {
 }
 
 /** The body is read whole, because a redirect may need it again. */
-async function firstRequest(url: URL, init: RequestInit): Promise<Outgoing> {
+async function firstRequest(url: URL, init: RequestInit): Promise<OutgoingRequest> {
   const encoded = new Response(init.body, { headers: new Headers(init.headers) });
   return {
     url,
@@ -76,7 +79,7 @@ async function firstRequest(url: URL, init: RequestInit): Promise<Outgoing> {
   };
 }
 
-function redirected(request: Outgoing, status: number, url: URL): Outgoing {
+function redirected(request: OutgoingRequest, status: number, url: URL): OutgoingRequest {
   const isSameOrigin = url.origin === request.url.origin;
   const headers = new Headers(
     [...request.headers].filter(([name]) => isSameOrigin || CROSS_ORIGIN_HEADERS.has(name)),

@@ -1,48 +1,48 @@
 import type { Client } from "@modelcontextprotocol/client";
 import type { McpConnection } from "../../../engine/mcp/port.ts";
 import { unlessAborted } from "../../../shared/abort.ts";
-import { explain, isExpiredSession } from "./failure.ts";
+import { isExpiredSession, toPublicError } from "./errors.ts";
 import { callTool, listTools } from "./requests.ts";
 import { type Session, type SessionOptions, startSession } from "./session.ts";
 
-/** A connection that outlives its sessions: the next use replaces one that died or expired. */
-export interface Link extends McpConnection {
+/** A connection to one server. If its session dies or expires, the next request starts a new one. */
+export interface Connection extends McpConnection {
   ready(signal: AbortSignal): Promise<void>;
 }
 
-export interface LinkOptions extends SessionOptions {
+export interface ConnectionOptions extends SessionOptions {
   name: string;
   redact(text: string): string;
 }
 
 type Purpose = "start" | "list" | "call";
 
-export function createLink(options: LinkOptions): Link {
+export function createConnection(options: ConnectionOptions): Connection {
   /** Each session that is not yet closed, and how many requests are using it. */
-  const users = new Map<Session, number>();
+  const useCounts = new Map<Session, number>();
   let current: Session | undefined;
   let isClosed = false;
 
-  function take(): Session {
+  function acquire(): Session {
     if (isClosed) throw new Error(`The MCP server "${options.name}" has been shut down.`);
     if (current?.isAlive() !== true) {
       const dead = current;
       current = startSession(options);
       if (dead !== undefined) closeIfUnused(dead);
     }
-    users.set(current, (users.get(current) ?? 0) + 1);
+    useCounts.set(current, (useCounts.get(current) ?? 0) + 1);
     return current;
   }
 
   function release(session: Session): void {
-    users.set(session, (users.get(session) ?? 1) - 1);
+    useCounts.set(session, (useCounts.get(session) ?? 1) - 1);
     closeIfUnused(session);
   }
 
   /** A replaced session may still carry another run's call, so its last user closes it. */
   function closeIfUnused(session: Session): void {
-    if (session === current || users.get(session) !== 0) return;
-    void session.close().then(() => users.delete(session));
+    if (session === current || useCounts.get(session) !== 0) return;
+    void session.close().then(() => useCounts.delete(session));
   }
 
   async function use<T>(
@@ -52,7 +52,7 @@ export function createLink(options: LinkOptions): Link {
   ): Promise<T> {
     for (let attempt = 1; ; attempt++) {
       signal.throwIfAborted();
-      const session = take();
+      const session = acquire();
       let client: Client | undefined;
       try {
         // Other runs may be waiting for the same handshake, so an abort only stops our waiting.
@@ -61,12 +61,13 @@ export function createLink(options: LinkOptions): Link {
       } catch (error) {
         signal.throwIfAborted();
         const isExpired = client?.transport?.sessionId !== undefined && isExpiredSession(error);
-        // A pooled server that cannot even list its tools would fail every run to come.
+        // A pooled server that cannot even list its tools would fail every later run, so replace it.
         if ((isExpired || purpose === "list") && session === current) current = undefined;
-        // An expired session refused the request. After a death, a call may have had its effect.
+        // A request to an expired session never ran, so it can be sent again. If the server died,
+        // only a listing can: a tool call may have had its effect.
         const canRepeat = isExpired || (purpose === "list" && !session.isAlive());
         if (canRepeat && attempt === 1) continue;
-        throw explain(error, options, purpose === "call" && client !== undefined);
+        throw toPublicError(error, options, purpose === "call" && client !== undefined);
       } finally {
         release(session);
       }
@@ -81,7 +82,7 @@ export function createLink(options: LinkOptions): Link {
       use("call", signal, (client) => callTool(client, tool, args, signal, options.redact)),
     async close(): Promise<void> {
       isClosed = true;
-      await Promise.all([...users.keys()].map((session) => session.close()));
+      await Promise.all([...useCounts.keys()].map((session) => session.close()));
     },
   };
 }

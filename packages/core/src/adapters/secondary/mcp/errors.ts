@@ -3,8 +3,8 @@ import { clip } from "../../../engine/mcp/result.ts";
 import { BlockedUrlError } from "../../../ports/public-fetch.ts";
 import { messageOf } from "../../../shared/errors.ts";
 
-/** Its message is our own words, and completes the sentence 'The MCP server "x" ...'. */
-export class ServerFault extends Error {}
+/** Its message is safe to show to a customer, and completes the sentence 'The MCP server "x" ...'. */
+export class McpServerError extends Error {}
 
 /** The JSON-RPC code with which we answer a request ourselves, once its stream has ended. */
 export const STREAM_ENDED = -31_999;
@@ -18,10 +18,10 @@ export function isExpiredSession(error: unknown): boolean {
 }
 
 /**
- * Customers and models read the message, while the SDK's own can hold a command line, a URL or a
- * response body. That goes in `cause`, for the operator's log.
+ * An error that customers and models may read. The SDK's message can hold a command line, a URL or
+ * a response body, so it goes in `cause`, which only the operator's log shows.
  */
-export function explain(
+export function toPublicError(
   error: unknown,
   { name, redact }: { name: string; redact(text: string): string },
   wasCalled: boolean,
@@ -37,7 +37,7 @@ export function explain(
 }
 
 function whatHappened(error: unknown): string {
-  if (error instanceof ServerFault) return error.message;
+  if (error instanceof McpServerError) return error.message;
   if (error instanceof BlockedUrlError) return `is blocked. ${error.message.replace(/\.$/, "")}`;
   if (error instanceof SdkHttpError) return `answered with HTTP ${error.status}`;
   if (error instanceof ProtocolError) {

@@ -1,15 +1,15 @@
 import type { IncomingMessage } from "node:http";
 import type { LookupFunction } from "node:net";
 
-export interface Outgoing {
+export interface OutgoingRequest {
   url: URL;
   method: string;
   headers: Headers;
   body: Uint8Array | undefined;
 }
 
-/** These frame or route the request, so a caller's values could smuggle in another. */
-const OWN_HEADERS = new Set([
+/** These frame or route the request, so a caller who set them could smuggle in a second request. */
+const RESERVED_HEADERS = new Set([
   "accept-encoding",
   "connection",
   "content-length",
@@ -22,10 +22,10 @@ const BODILESS_STATUSES = new Set([204, 205, 304]);
 
 /**
  * One request on a socket of its own. The global `fetch` takes no `lookup`, and a shared agent
- * could lend a socket, or a proxy, that was never checked.
+ * could reuse a socket, or go through a proxy, whose address was never checked.
  */
-export async function exchange(
-  { url, method, headers, body }: Outgoing,
+export async function sendRequest(
+  { url, method, headers, body }: OutgoingRequest,
   lookup: LookupFunction,
   signal: AbortSignal | null | undefined,
 ): Promise<Response> {
@@ -40,7 +40,7 @@ export async function exchange(
       agent: false,
       headers: {
         "user-agent": "faregate",
-        ...Object.fromEntries([...headers].filter(([name]) => !OWN_HEADERS.has(name))),
+        ...Object.fromEntries([...headers].filter(([name]) => !RESERVED_HEADERS.has(name))),
         // Nothing is decompressed, so a small reply cannot grow into a huge one.
         "accept-encoding": "identity",
         ...(body && { "content-length": body.length }),

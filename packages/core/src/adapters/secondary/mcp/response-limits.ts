@@ -1,26 +1,26 @@
-import { ServerFault } from "./failure.ts";
+import { McpServerError } from "./errors.ts";
 
-export interface Bounds {
+export interface ResponseLimits {
   bytes: number;
-  /** JSON values and lines. The SDK builds an error for each bad one, at far more than its size. */
+  /** JSON values and lines. The SDK builds an error for each invalid one, which takes much memory. */
   values: number;
 }
 
-export const OPERATOR_BOUNDS: Bounds = { bytes: 10 * 1024 * 1024, values: 1_000_000 };
-export const PUBLIC_BOUNDS: Bounds = { bytes: 2 * 1024 * 1024, values: 50_000 };
+export const OPERATOR_LIMITS: ResponseLimits = { bytes: 10 * 1024 * 1024, values: 1_000_000 };
+export const PUBLIC_LIMITS: ResponseLimits = { bytes: 2 * 1024 * 1024, values: 50_000 };
 
 const [QUOTE, BACKSLASH, COMMA, BRACKET, BRACE, LF, CR] = Buffer.from('"\\,[{\n\r');
 
-/** The response, with a body that fails as soon as it passes the bounds, before it is parsed. */
-export function bounded(response: Response, bounds: Bounds): Response {
+/** The response, with a body that fails as soon as it passes the limits, before it is parsed. */
+export function withLimits(response: Response, limits: ResponseLimits): Response {
   if (response.body === null) return response;
   const countValues = valueCounter();
   let bytes = 0;
   const meter = new TransformStream<Uint8Array, Uint8Array>({
     transform(chunk, controller): void {
       bytes += chunk.length;
-      if (bytes > bounds.bytes || countValues(chunk) > bounds.values) {
-        throw new ServerFault("sent too large an answer");
+      if (bytes > limits.bytes || countValues(chunk) > limits.values) {
+        throw new McpServerError("sent too large an answer");
       }
       controller.enqueue(chunk);
     },
