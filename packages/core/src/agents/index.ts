@@ -1,5 +1,5 @@
 import type { AnyAgent } from "../engine/agent.ts";
 import * as list from "./list.ts";
 
-/** Every agent that the API serves. */
+/** The agents of `list.ts`, which the API serves unless a config names its own. */
 export const agents: AnyAgent[] = Object.values(list);

@@ -5,6 +5,14 @@ import { render } from "./render.ts";
 import { scoreInquiry } from "./rubric.ts";
 import { answer, input, output } from "./schemas.ts";
 
+/**
+ * Qualifies a sales inquiry. The model rates fit, budget, urgency and company size with evidence,
+ * and a fixed rubric turns the ratings into a score from 1 to 10.
+ *
+ * @example
+ * const result = await Runner.run(intake, "We have $40,000 to automate our quotes by June.");
+ * if (result.stopReason === "end_turn") console.log(result.output.score, result.output.reply);
+ */
 export const intake = new Agent({
   name: "intake",
   description: "Qualifies an inquiry: a 1 to 10 score with evidence, a next action and a reply.",

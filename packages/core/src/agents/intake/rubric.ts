@@ -1,6 +1,6 @@
 import type { Answer, Output, Rating } from "./schemas.ts";
 
-/** Out of 100. Silence scores above a bad sign: most good leads do not open with their budget. */
+/** Out of 100. "unknown" scores above "low", since most good leads do not state a budget at first. */
 const POINTS = {
   fit: { high: 35, medium: 21, unknown: 10, low: 0 },
   budget: { high: 30, medium: 18, unknown: 9, low: 0 },
@@ -8,7 +8,7 @@ const POINTS = {
   company_size: { high: 15, medium: 9, unknown: 5, low: 0 },
 };
 
-/** No budget makes up for work that the firm does not do. */
+/** The highest score when the fit is low: no budget makes up for work that the firm does not do. */
 export const POOR_FIT_CEILING = 3;
 
 export function scoreInquiry(answer: Answer): Output {

@@ -5,6 +5,17 @@ import { instructions } from "./prompt.ts";
 import { render } from "./render.ts";
 import { answer, input, type Output, output } from "./schemas.ts";
 
+/**
+ * Turns call notes into a proposal. The model estimates the work, and code prices it from the
+ * rate card in exact decimals.
+ *
+ * @example
+ * const result = await Runner.run(proposal, {
+ *   prompt: "They need a week of discovery and a quoting tool.",
+ *   rate_card: { currency: "USD", unit: "day", rates: { Engineer: 950 } },
+ * });
+ * if (result.stopReason === "end_turn") console.log(result.output.pricing.total);
+ */
 export const proposal = new Agent({
   name: "proposal",
   description: "Turns call notes into a proposal: scope, timeline and an exactly priced table.",

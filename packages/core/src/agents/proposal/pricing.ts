@@ -5,7 +5,7 @@ import type { Answer, Pricing, Work } from "./schemas.ts";
 
 type Estimate = Pick<Answer, "line_items" | "currency" | "discount_percent" | "tax_percent">;
 type Line = Pricing["line_items"][number];
-type Found =
+type RateLookup =
   { rate: number; source: "rate_card" | "notes"; warning?: string } | { unpriced: string };
 
 /** Each line, the discount and the tax are rounded once, so the table adds up as it is printed. */
@@ -56,7 +56,7 @@ function priceLine(work: Work, card: RateCard, places: number, warnings: Set<str
   };
 }
 
-function findRate(work: Work, card: RateCard): Found {
+function findRate(work: Work, card: RateCard): RateLookup {
   if (work.quantity <= 0 || work.quantity > MAX_FIGURE) {
     return { unpriced: `${work.quantity} is not a usable quantity` };
   }
@@ -69,14 +69,14 @@ function findRate(work: Work, card: RateCard): Found {
   const exact = rates.find(({ unit }) => (unit ?? card.unit) === work.unit);
   if (exact) return { rate: exact.rate, source: "rate_card" };
 
-  // Hours are never converted to days: how long a day is belongs to the contract.
+  // Hours are never converted to days: only the contract says how long a day is.
   const bare = rates.find(({ unit }) => !(unit ?? card.unit));
   if (!bare) return { unpriced: `the rate card has no rate per ${work.unit} for "${work.role}"` };
   const warning = `The rate for "${bare.role}" has no unit, and was read as per ${work.unit}.`;
   return { rate: bare.rate, source: "rate_card", warning };
 }
 
-function rateFromNotes({ rate, role }: Work): Found {
+function rateFromNotes({ rate, role }: Work): RateLookup {
   if (rate === null || rate <= 0 || rate > MAX_FIGURE) {
     return { unpriced: `no rate is known for "${role}"` };
   }

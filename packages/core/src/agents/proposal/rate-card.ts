@@ -65,7 +65,7 @@ export function roleKey(name: string): string {
     .trim();
 }
 
-/** A key that looks like a term is not taken for a role, so that a misspelt one is refused. */
+/** Accepts rates with no card around them. A key such as "vat" is a misspelt field, not a role. */
 function wrapBareRates(value: unknown): unknown {
   if (typeof value !== "object" || value === null) return value;
   const term = /^(currency|units?|rates?|(discount|tax|vat)([_ ]?(percent|pct|rate))?)$/i;

@@ -5,6 +5,17 @@ import { instructions } from "./prompt.ts";
 import { metricsTable, render } from "./render.ts";
 import { answer, output } from "./schemas.ts";
 
+/**
+ * Writes a client report from notes and metrics (JSON or CSV). Changes and gaps to target are
+ * computed in code, not by the model.
+ *
+ * @example
+ * const result = await Runner.run(report, {
+ *   prompt: "March: the quoting tool went live.",
+ *   metrics: "Metric,Previous,Current\nQuotes sent,180,243",
+ * });
+ * if (result.status === "completed") console.log(result.content);
+ */
 export const report = new Agent({
   name: "report",
   description: "Writes a client report from project notes and metrics, as JSON or CSV.",

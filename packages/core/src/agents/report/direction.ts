@@ -3,12 +3,13 @@ import { words } from "./csv/headings.ts";
 import { type Metric, quoted, quotedList } from "./metric.ts";
 import type { MetricsOptions } from "./options.ts";
 
-const BURDEN =
+const LOWER_IS_BETTER =
   /\b(costs?|expenses?|cac|cpa|cpc|cpl|churn|attrition|bounces?|errors?|defects?|bugs?|incidents?|failures?|complaints?|refunds?|downtime|latency|overdue|(response|resolution|load|wait|lead|cycle) time)\b/;
-/** "Bugs fixed" and "Cost savings" name a burden and count its cure. */
-const CURE = /\b(savings?|saved|reduction|avoided|prevented|fixed|resolved|closed|free|without)\b/;
+/** Words that turn the direction round: more "Bugs fixed" or "Cost savings" is better. */
+const REVERSED =
+  /\b(savings?|saved|reduction|avoided|prevented|fixed|resolved|closed|free|without)\b/;
 
-/** Settles which way is good: the options, then the metric's own word, then its name. */
+/** Decides whether lower is better: by the options, else the metric's own field, else its name. */
 export function withDirections(
   metrics: Metric[],
   options: MetricsOptions,
@@ -19,7 +20,7 @@ export function withDirections(
     const name = words(metric.name);
     const known = stated.get(name) ?? metric.lowerIsBetter;
     if (known !== undefined) return { ...metric, lowerIsBetter: known };
-    const lowerIsBetter = BURDEN.test(name) && !CURE.test(name);
+    const lowerIsBetter = LOWER_IS_BETTER.test(name) && !REVERSED.test(name);
     if (lowerIsBetter) inferred.push(metric.name);
     return { ...metric, lowerIsBetter };
   });

@@ -33,7 +33,7 @@ export function exactFigure(value: number, unit?: string): Figure {
 
 export function readFigure(written: string): Figure | undefined {
   if (written.length > MAX_LENGTH) return undefined;
-  const text = tidy(written);
+  const text = normalize(written);
   const clock = CLOCK.exec(text);
   if (clock) {
     const seconds = clock.slice(1).reduce((sum, part) => sum * 60 + Number(part), 0);
@@ -55,8 +55,8 @@ export function readFigure(written: string): Figure | undefined {
   return readings.point || readings.comma ? { readings, unit: affixes.unit } : undefined;
 }
 
-/** Spreadsheets keep a number as text with ="12" or '12, and type their own spaces and dashes. */
-function tidy(text: string): string {
+/** Undoes what spreadsheets add: ="12" and '12 for text, wide digits, special spaces and dashes. */
+function normalize(text: string): string {
   return text
     .trim()
     .replace(/^="(.*)"$|^'/, "$1")

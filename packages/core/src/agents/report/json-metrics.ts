@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { InputError } from "../../shared/errors.ts";
-import { MAX_METRICS, quoted, ROLES, type WrittenMetric, type WrittenMetrics } from "./metric.ts";
+import { MAX_METRICS, quoted, type RawMetric, type RawMetrics, ROLES } from "./metric.ts";
 
 const name = z.string().trim().min(1).max(200);
 const figure = z.union([z.number(), z.string()], 'Must be a number, or text such as "3.5%"');
@@ -32,7 +32,7 @@ export const metricsByName = z.record(
 
 type Row = z.infer<typeof row>;
 
-export function readJson(metrics: Row[] | z.infer<typeof metricsByName>): WrittenMetrics {
+export function readJson(metrics: Row[] | z.infer<typeof metricsByName>): RawMetrics {
   const rows = Array.isArray(metrics)
     ? metrics
     : Object.entries(metrics).map(([name, value]) =>
@@ -44,7 +44,7 @@ export function readJson(metrics: Row[] | z.infer<typeof metricsByName>): Writte
   return { metrics: rows.map(readRow), otherFigures: [], delimiter: ",", notes: [] };
 }
 
-function readRow(row: Row, index: number): WrittenMetric {
+function readRow(row: Row, index: number): RawMetric {
   const name = row.name ?? row.metric;
   if (name === undefined) throw new InputError(`The metric at index ${index} needs a "name".`);
   const where = `The metric ${quoted(name)}`;
@@ -54,7 +54,7 @@ function readRow(row: Row, index: number): WrittenMetric {
   }
 
   const values = { ...row, current: currents[0] };
-  const cells: WrittenMetric["cells"] = {};
+  const cells: RawMetric["cells"] = {};
   for (const role of ROLES) {
     const value = values[role];
     if (value !== undefined && value !== null) cells[role] = { value, where };

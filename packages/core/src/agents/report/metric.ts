@@ -6,7 +6,7 @@ export type Role = "current" | "previous" | "target";
 export const ROLES: readonly Role[] = ["current", "previous", "target"];
 
 /** A metric as the caller wrote it, in JSON or in CSV. */
-export interface WrittenMetric {
+export interface RawMetric {
   name: string;
   cells: Partial<Record<Role, Cell>>;
   unit?: string | undefined;
@@ -20,9 +20,9 @@ export interface Cell {
   where: string;
 }
 
-export interface WrittenMetrics {
-  metrics: WrittenMetric[];
-  /** Figures that are not reported, such as older periods. They still show the decimal mark. */
+export interface RawMetrics {
+  metrics: RawMetric[];
+  /** Figures that are not reported, such as older periods. They help to detect the decimal mark. */
   otherFigures: string[];
   /** What separates the columns. JSON counts as a comma. */
   delimiter: string;
@@ -30,7 +30,7 @@ export interface WrittenMetrics {
   notes: string[];
 }
 
-export interface Metric extends Omit<WrittenMetric, "cells"> {
+export interface Metric extends Omit<RawMetric, "cells"> {
   values: Partial<Record<Role, Decimal>>;
 }
 

@@ -2,7 +2,7 @@ import * as z from "zod";
 
 const column = z.string().min(1).max(200).optional();
 
-/** What settles a file that could be read in more than one way. */
+/** Options for a file that could be read in more than one way. */
 export const metricsOptions = z.strictObject({
   decimal: z.enum(["point", "comma"]).optional().describe("The decimal mark"),
   name_column: column.describe("The heading of the column that names the metrics"),
@@ -15,7 +15,7 @@ export const metricsOptions = z.strictObject({
 
 export type MetricsOptions = z.infer<typeof metricsOptions>;
 
-/** Names an option for both kinds of caller: the message cannot know how the CSV arrived. */
+/** Tells the caller how to set an option, both in a JSON request and beside a CSV body. */
 export function setOption(name: keyof MetricsOptions, value: string): string {
   return `set metrics_options.${name} to ${value} (with a CSV body, add ?${name}=…)`;
 }

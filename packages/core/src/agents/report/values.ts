@@ -5,12 +5,11 @@ import {
   type Cell,
   type Metric,
   quoted,
+  type RawMetric,
+  type RawMetrics,
   ROLES,
-  type WrittenMetric,
-  type WrittenMetrics,
 } from "./metric.ts";
 import { setOption } from "./options.ts";
-import { commonUnit } from "./unit.ts";
 
 const LIMIT = 1e15;
 const PLACES = 12;
@@ -26,13 +25,13 @@ interface Convention {
 interface Value extends Cell {
   number: Decimal;
   unit: string | undefined;
-  /** What it would be with the other decimal mark, where only the rest of the data decided. */
-  otherwise?: Decimal | undefined;
+  /** Its value with the other decimal mark, if the mark was inferred and the two values differ. */
+  alternative?: Decimal | undefined;
 }
 
 /** Reads every figure with one decimal mark: the caller's, or the one that the figures show. */
 export function readValues(
-  written: WrittenMetrics,
+  written: RawMetrics,
   decimal: Mark | undefined,
 ): { metrics: Metric[]; notes: string[] } {
   const shown = marksShown(written);
@@ -46,7 +45,7 @@ export function readValues(
   return { metrics, notes: [...notes.values()] };
 }
 
-function marksShown({ metrics, otherFigures }: WrittenMetrics): Mark[] {
+function marksShown({ metrics, otherFigures }: RawMetrics): Mark[] {
   const cells = metrics.flatMap((metric) => Object.values(metric.cells).map((cell) => cell.value));
   const marks = new Set<Mark>();
   for (const value of [...cells, ...otherFigures]) {
@@ -58,11 +57,7 @@ function marksShown({ metrics, otherFigures }: WrittenMetrics): Mark[] {
   return [...marks];
 }
 
-function readMetric(
-  metric: WrittenMetric,
-  convention: Convention,
-  notes: Map<string, string>,
-): Metric {
+function readMetric(metric: RawMetric, convention: Convention, notes: Map<string, string>): Metric {
   const { cells, ...rest } = metric;
   const values: Metric["values"] = {};
   const read: Value[] = [];
@@ -89,10 +84,10 @@ function readCell(cell: Cell, convention: Convention): Value {
   if (Math.abs(number.toNumber()) >= LIMIT) {
     throw new InputError(`${where} has ${quoted(value)}. Use a larger unit: the limit is 10^15.`);
   }
-  const otherwise = convention.stated
+  const alternative = convention.stated
     ? undefined
     : Object.values(figure.readings).find((reading) => !reading.eq(number));
-  return { ...cell, number: number.round(PLACES), unit: figure.unit, otherwise };
+  return { ...cell, number: number.round(PLACES), unit: figure.unit, alternative };
 }
 
 function chooseReading(
@@ -116,16 +111,16 @@ function chooseReading(
   throw ambiguous({ value, where }, point, comma);
 }
 
-/** A figure pasted from another locale reads a thousand times off the others in its row. */
+/** Refuses a figure pasted from another locale, which is a thousand times off the rest of its row. */
 function checkGuess(value: Value, row: Value[], notes: Map<string, string>): void {
-  const { number, otherwise } = value;
-  if (!otherwise) return;
-  const sure = row.filter((other) => !other.otherwise && !other.number.eq(0));
+  const { number, alternative } = value;
+  if (!alternative) return;
+  const sure = row.filter((other) => !other.alternative && !other.number.eq(0));
   const near = (reading: Decimal): boolean =>
     sure.some(
       (other) => Math.abs(Math.log10(Math.abs(reading.toNumber() / other.number.toNumber()))) < 1,
     );
-  if (near(otherwise) && !near(number)) throw ambiguous(value, number, otherwise);
+  if (near(alternative) && !near(number)) throw ambiguous(value, number, alternative);
 
   const kind = String(value.value).includes(",") ? "," : ".";
   if (!notes.has(kind)) {
@@ -138,4 +133,32 @@ function ambiguous({ value, where }: Cell, one: Decimal, other: Decimal): InputE
     `${where} has ${quoted(value)}, which could be ${one.toNumber()} or ${other.toNumber()}. ` +
       `To say which decimal mark it uses, ${setOption("decimal", '"point" or "comma"')}.`,
   );
+}
+
+/** The one unit of a metric's values. Nothing is converted, so two units are an error. */
+function commonUnit(values: Value[], declared: string | undefined): string | undefined {
+  const first = values.find((value) => value.unit !== undefined);
+  if (!first) return declared && /^(percent(age)?|pct)$/i.test(declared) ? "%" : declared;
+
+  const odd = values.find(({ unit, number }) =>
+    unit === undefined
+      ? first.unit === "%" && mayBeFraction(number)
+      : singular(unit) !== singular(first.unit ?? ""),
+  );
+  if (odd) {
+    throw new InputError(
+      `${odd.where} has ${quoted(odd.value)} beside ${quoted(first.value)}. Write a metric's values in one unit.`,
+    );
+  }
+  // A unit column can say more than a sign does: CAD, where the figures have "$".
+  return first.unit === "%" || first.unit === "s" ? first.unit : (declared ?? first.unit);
+}
+
+/** Beside 3%, a bare 4 is 4%, but 0.04 may be either 4% or 0.04%. */
+function mayBeFraction(number: Decimal): boolean {
+  return !number.eq(0) && Math.abs(number.toNumber()) <= 1;
+}
+
+function singular(unit: string): string {
+  return unit.replace(/(?<=\p{L}{2})s$/u, "");
 }

@@ -4,6 +4,13 @@ import { tagged } from "../../shared/text/tagged.ts";
 import { output, render, writeBrief } from "./brief.ts";
 import { instructions } from "./prompt.ts";
 
+/**
+ * Answers a question with the provider's web search, and lists the pages that the provider cited.
+ *
+ * @example
+ * const result = await Runner.run(research, "Which EU countries require e-invoicing?");
+ * if (result.stopReason === "end_turn") console.log(result.output.citations);
+ */
 export const research = new Agent({
   name: "research",
   description: "Answers a question from a web search, with its citations.",

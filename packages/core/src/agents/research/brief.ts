@@ -19,7 +19,9 @@ const MAX_PREAMBLE = 500;
 
 export function writeBrief(text: string, question: string, citations: Citation[]): Brief {
   const heading = TITLE.exec(text);
-  const titled = heading && heading.index <= MAX_PREAMBLE && isTitle(text, heading.index);
+  const preamble = text.slice(0, heading?.index);
+  // After a code fence, "# " may start a comment and not a heading.
+  const titled = heading && preamble.length <= MAX_PREAMBLE && !preamble.includes("```");
   const answer = titled ? text.replace(TITLE, "") : text;
   return {
     title: shorten((titled && heading[1]) || question),
@@ -29,19 +31,15 @@ export function writeBrief(text: string, question: string, citations: Citation[]
 }
 
 export function render({ title, answer, citations }: Brief): string {
-  const sources = citations.map(
-    (source, index) => `${index + 1}. [${inline(source.title)}](<${linkTarget(source.url)}>)`,
-  );
+  const sources = citations.map((source, index) => {
+    const target = source.url.replaceAll("\\", "%5C");
+    return `${index + 1}. [${inline(source.title)}](<${target}>)`;
+  });
   return blocks(
     `# ${inline(title)}`,
     answer,
     section("Sources", sources.join("\n") || "No sources were cited."),
   );
-}
-
-/** After a code fence, "# " may be a comment. */
-function isTitle(text: string, index: number): boolean {
-  return !text.slice(0, index).includes("```");
 }
 
 function shorten(text: string): string {
@@ -58,7 +56,7 @@ function distinctPages(citations: Citation[]): Brief["citations"] {
     if (!URL.canParse(url)) continue;
     const page = new URL(url);
     if (page.protocol !== "https:" && page.protocol !== "http:") continue;
-    const key = identity(page);
+    const key = pageKey(page);
     if (pages.has(key)) continue;
     pages.set(key, { url: page.href, title: title.trim() || page.hostname, quote: quote ?? null });
   }
@@ -66,11 +64,7 @@ function distinctPages(citations: Citation[]): Brief["citations"] {
 }
 
 /** A fragment or a tracking parameter does not make it another page. */
-function identity({ origin, pathname, searchParams }: URL): string {
+function pageKey({ origin, pathname, searchParams }: URL): string {
   const query = [...searchParams].filter(([name]) => !name.startsWith("utm_"));
   return `${origin}${pathname}?${new URLSearchParams(query)}`;
-}
-
-function linkTarget(url: string): string {
-  return url.replaceAll("\\", "%5C");
 }

@@ -1,7 +1,7 @@
 import { InputError } from "../errors.ts";
 import { firstNonWestern } from "./western.ts";
 
-const DECLARE =
+const ADVICE =
   "Save it as UTF-8, or name its encoding in the Content-Type header, " +
   'as in "charset=windows-1251".';
 
@@ -16,29 +16,30 @@ const NOT_TEXT = {
   fffe0000: "UTF-32",
   "0000feff": "UTF-32",
 };
-const MARKS = { efbbbf: "utf-8", fffe: "utf-16le", feff: "utf-16be" };
+const BYTE_ORDER_MARKS = { efbbbf: "utf-8", fffe: "utf-16le", feff: "utf-16be" };
 const SAMPLE = 4096;
 
 /**
- * Bytes as text, without a byte-order mark. What the bytes show comes before `charset`, which many
- * clients set without looking. Throws an `InputError` where reading on would garble the text.
+ * Bytes as text, without a byte-order mark. An encoding that the bytes reveal overrides `charset`,
+ * which many clients set wrongly. Throws an `InputError` rather than return garbled text.
  */
 export function decodeText(bytes: Uint8Array, charset?: string): string {
   const format = byFirstBytes(bytes, NOT_TEXT);
   if (format) throw new InputError(`The body is ${format}. Save it as text or CSV, in UTF-8.`);
 
-  const encoding = byFirstBytes(bytes, MARKS) ?? unmarkedUtf16(bytes) ?? declared(charset);
-  const text = decodeAs(encoding ?? "utf-8", bytes);
-  if (looksBinary(text ?? lenient("utf-8", bytes.subarray(0, SAMPLE)))) {
+  const encoding =
+    byFirstBytes(bytes, BYTE_ORDER_MARKS) ?? unmarkedUtf16(bytes) ?? declared(charset);
+  const text = decodeStrictly(encoding ?? "utf-8", bytes);
+  if (looksBinary(text ?? decode("utf-8", bytes.subarray(0, SAMPLE)))) {
     throw new InputError("The body is binary data. Send it as text, in UTF-8.");
   }
   if (text !== undefined) return text;
   if (encoding === undefined) return decodeWestern(bytes);
 
-  const damaged = lenient(encoding, bytes);
+  const damaged = decode(encoding, bytes);
   const line = lineAt(damaged, damaged.indexOf("\uFFFD"));
   throw new InputError(
-    `The body is marked as ${encoding}, but line ${line} is not in that encoding. ${DECLARE}`,
+    `The body is marked as ${encoding}, but line ${line} is not in that encoding. ${ADVICE}`,
   );
 }
 
@@ -74,33 +75,31 @@ function declared(charset: string | undefined): string | undefined {
   try {
     return new TextDecoder(windowsNames[label] ?? label).encoding;
   } catch {
-    throw new InputError(`The charset "${label.slice(0, 40)}" is not supported. ${DECLARE}`);
+    throw new InputError(`The charset "${label.slice(0, 40)}" is not supported. ${ADVICE}`);
   }
 }
 
 function decodeWestern(bytes: Uint8Array): string {
-  const text = lenient("windows-1252", bytes);
+  const text = decode("windows-1252", bytes);
   const doubt = firstNonWestern(text);
   if (doubt === undefined) return text;
   throw new InputError(
     `The body is not UTF-8, and its encoding cannot be told from line ${lineAt(text, doubt)}. ` +
-      DECLARE,
+      ADVICE,
   );
 }
 
-function decodeAs(encoding: string, bytes: Uint8Array): string | undefined {
+/** The text, or `undefined` if the bytes are not valid in this encoding. */
+function decodeStrictly(encoding: string, bytes: Uint8Array): string | undefined {
   try {
-    return decode(new TextDecoder(encoding, { fatal: true }), bytes);
+    return decode(encoding, bytes, { fatal: true });
   } catch {
     return undefined;
   }
 }
 
-function lenient(encoding: string, bytes: Uint8Array): string {
-  return decode(new TextDecoder(encoding), bytes);
-}
-
-function decode(decoder: TextDecoder, bytes: Uint8Array): string {
+function decode(encoding: string, bytes: Uint8Array, options?: { fatal: boolean }): string {
+  const decoder = new TextDecoder(encoding, options);
   if (decoder.encoding === "utf-8") return decoder.decode(bytes);
   // Node 20 reads windows-1252 as Latin-1, which loses "€" and curly quotes, unless it streams.
   return decoder.decode(bytes, { stream: true }) + decoder.decode();

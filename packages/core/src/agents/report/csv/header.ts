@@ -1,7 +1,7 @@
 import { readFigure } from "../figure.ts";
 import { classify } from "./headings.ts";
 import { isPeriod } from "./periods.ts";
-import type { Row } from "./records.ts";
+import { filled, type Row } from "./row.ts";
 
 const MAX_PREAMBLE = 30;
 
@@ -33,7 +33,7 @@ export function isClearHeader(rows: Row[], index: number): boolean {
 
   const values = kinds.filter((kind) => ["current", "previous", "target", "period"].includes(kind));
   // In "Orders,2010,2050" the figures only look like years.
-  const years = row.cells.filter(isYear).map(Number);
+  const years = row.cells.filter((cell) => /^\d{4}$/.test(cell)).map(Number);
   const consecutive = years.slice(1).every((year, at) => Math.abs(year - (years[at] ?? 0)) === 1);
   return kinds.includes("name") ? values.length >= 1 : values.length >= 2 && consecutive;
 }
@@ -44,14 +44,6 @@ export function isUnitsRow(row: Row | undefined): row is Row {
   return row.cells.every((cell) => !/[1-9]/.test(cell) && !readFigure(cell));
 }
 
-function filled(row: Row): string[] {
-  return row.cells.filter(Boolean);
-}
-
 function hasFigure(row: Row): boolean {
   return row.cells.some((cell) => readFigure(cell) !== undefined && !isPeriod(cell));
-}
-
-function isYear(cell: string): boolean {
-  return /^\d{4}$/.test(cell);
 }

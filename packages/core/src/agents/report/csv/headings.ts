@@ -16,7 +16,7 @@ export type Kind =
 
 export interface Heading {
   kind: Kind;
-  /** Of two columns of one kind, the lower rank is meant: "Target" before "Budget". */
+  /** Of two columns of one kind, the one with the lower rank is used: "Target" before "Budget". */
   rank: number;
 }
 

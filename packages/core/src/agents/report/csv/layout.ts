@@ -12,10 +12,10 @@ export interface Layout extends Partial<Record<Role | "unit" | "direction" | "no
 /** Which column holds what: as the options say, or else as the headings do. */
 export function chooseColumns(columns: Column[], options: MetricsOptions): Layout {
   const chosen = {
-    name: named(columns, "name", options),
-    current: named(columns, "current", options),
-    previous: named(columns, "previous", options),
-    target: named(columns, "target", options),
+    name: fromOption(columns, "name", options),
+    current: fromOption(columns, "current", options),
+    previous: fromOption(columns, "previous", options),
+    target: fromOption(columns, "target", options),
   };
   const free = columns.filter((column) => !Object.values(chosen).includes(column));
   const name = chosen.name ?? nameColumn(free);
@@ -37,7 +37,7 @@ export function chooseColumns(columns: Column[], options: MetricsOptions): Layou
   return layout;
 }
 
-function named(
+function fromOption(
   columns: Column[],
   role: Role | "name",
   options: MetricsOptions,
@@ -81,7 +81,8 @@ function fillFromPeriods(layout: Layout, all: Column[]): void {
   const periods = all.filter((column) => column !== layout.previous && column !== layout.target);
   if (periods.length === 0) return;
 
-  const order = periods.length === 1 ? [0] : orderPeriods(periods.map(labelOf));
+  const labels = periods.map(({ heading }) => periodLabel(heading));
+  const order = periods.length === 1 ? [0] : orderPeriods(labels);
   if (!order) {
     if (layout.current) return;
     throw new InputError(
@@ -108,10 +109,6 @@ function onlyFigures(columns: Column[]): Column {
     `It is not clear which of ${headings(figures)} holds the current values. Head it "Current", ` +
       `or ${setOption("current_column", "its heading")}, and previous_column and target_column likewise.`,
   );
-}
-
-function labelOf({ heading }: Column): string {
-  return periodLabel(heading);
 }
 
 function headings(columns: Column[]): string {

@@ -70,7 +70,7 @@ export function orderPeriods(labels: string[]): number[] | undefined {
     const order = format.cycle ? cyclicOrder(positions, format.cycle) : datedOrder(positions);
     return order ? [order] : [];
   });
-  // 01/02/2025 has two readings. One under which the file is sorted is the writer's.
+  // 01/02/2025 is day-first or month-first. Prefer the format in which the labels are in order.
   const sorted = orders.filter((order) => steps(order).every((step) => Math.abs(step) === 1));
   const [first, ...others] = sorted.length > 0 ? sorted : orders;
   return others.every((other) => String(other) === String(first)) ? first : undefined;

@@ -4,9 +4,9 @@ import {
   MAX_METRICS,
   quoted,
   quotedList,
+  type RawMetric,
+  type RawMetrics,
   ROLES,
-  type WrittenMetric,
-  type WrittenMetrics,
 } from "../metric.ts";
 import { type MetricsOptions, setOption } from "../options.ts";
 import { words } from "./headings.ts";
@@ -14,7 +14,7 @@ import { chooseColumns, type Layout } from "./layout.ts";
 import { readRecords, tooLarge } from "./records.ts";
 import { type Column, hasValues, isNumeric, readSheet } from "./sheet.ts";
 
-export function readCsv(csv: string, options: MetricsOptions): WrittenMetrics {
+export function readCsv(csv: string, options: MetricsOptions): RawMetrics {
   const notes: string[] = [];
   const { rows, delimiter } = readRecords(csv);
   const columns = readSheet(rows, notes);
@@ -31,8 +31,8 @@ export function readCsv(csv: string, options: MetricsOptions): WrittenMetrics {
   return { metrics, otherFigures, delimiter, notes: [...describe(layout, spare), ...notes] };
 }
 
-function readRow(layout: Layout, name: string, row: number): WrittenMetric {
-  const cells: WrittenMetric["cells"] = {};
+function readRow(layout: Layout, name: string, row: number): RawMetric {
+  const cells: RawMetric["cells"] = {};
   for (const role of ROLES) {
     const cell = layout[role]?.cells[row];
     if (cell) cells[role] = { value: cell.text, where: `Line ${cell.line}` };

@@ -2,6 +2,7 @@ import { stripVTControlCharacters } from "node:util";
 import { CsvError, parse } from "csv-parse/sync";
 import { InputError } from "../../../shared/errors.ts";
 import { findHeader, isClearHeader } from "./header.ts";
+import type { Row } from "./row.ts";
 
 const MAX_CHARACTERS = 2_000_000;
 const MAX_ROWS = 10_000;
@@ -11,15 +12,10 @@ const SAMPLE_ROWS = 50;
 /** Commas come last: they also appear in numbers and prose. */
 const DELIMITERS = ["\t", ";", "|", ","];
 
-export interface Row {
-  line: number;
-  cells: string[];
-}
-
 /** The rows that have anything in them, split at the delimiter that the file uses. */
 export function readRecords(csv: string): { rows: Row[]; delimiter: string } {
   if (csv.length > MAX_CHARACTERS) throw tooLarge("2 million characters");
-  // What is not data is blanked, not cut, so that line numbers stay true.
+  // Lines that are not data are emptied, not removed, so that errors name the right line.
   const clean = csv
     .replace(/^\uFEFF/, "")
     .replace(/\r\n?/g, "\n")
@@ -49,7 +45,7 @@ function detectDelimiter(text: string): string {
   return best.delimiter;
 }
 
-/** The rows up to the first fault, which is reported later if this delimiter wins. */
+/** The first rows, up to any syntax error. That error is reported later if this delimiter is chosen. */
 function sample(text: string, delimiter: string): Row[] {
   const rows: Row[] = [];
   try {
@@ -77,24 +73,24 @@ function split(text: string, delimiter: string, limit: number, rows: Row[] = [])
         if (cells.some((cell) => cell.startsWith('"') && cell.includes("\n"))) throw badQuote(line);
         if (cells.findLastIndex(Boolean) >= MAX_COLUMNS) throw tooLarge("500 columns");
         lastLine = lines;
-        const row = { line, cells: cells.slice(0, MAX_COLUMNS).map(tidy) };
+        const row = { line, cells: cells.slice(0, MAX_COLUMNS).map(cleanCell) };
         if (row.cells.some(Boolean)) rows.push(row);
         return [];
       },
     });
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
-    throw badQuote(nextLine(text, lastLine));
+    throw badQuote(badRowLine(text, lastLine));
   }
   return rows;
 }
 
-/** Spreadsheets pad a sheet with rows of bare separators, and Markdown rules off its header. */
+/** Spreadsheets pad a sheet with rows of bare separators, and a Markdown table has a row of dashes. */
 function blankEmptyRows(text: string, delimiter: string): string {
   return text.replace(delimiter === "|" ? /^[-:| \t]+$/gm : /^[,; \t]+$/gm, "");
 }
 
-function tidy(cell: string): string {
+function cleanCell(cell: string): string {
   return stripVTControlCharacters(cell)
     .replace(/[\u200b\u200e\u200f\ufeff]/g, "")
     .replace(/[\s\p{Cc}]+/gu, " ")
@@ -103,16 +99,10 @@ function tidy(cell: string): string {
 }
 
 /** Where the faulty row begins. The parser reports where it gave up, which may be the last line. */
-function nextLine(text: string, after: number): number {
+function badRowLine(text: string, after: number): number {
   const lines = text.split("\n", after + 100).slice(after);
-  return (
-    after +
-    1 +
-    Math.max(
-      0,
-      lines.findIndex((line) => line.includes('"')),
-    )
-  );
+  const quoted = lines.findIndex((line) => line.includes('"'));
+  return after + 1 + Math.max(0, quoted);
 }
 
 function badQuote(line: number): InputError {

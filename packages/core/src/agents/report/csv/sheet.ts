@@ -4,7 +4,7 @@ import { quoted, quotedList } from "../metric.ts";
 import { findHeader, isUnitsRow } from "./header.ts";
 import { classify, type Heading, unitIn } from "./headings.ts";
 import { isPeriod } from "./periods.ts";
-import type { Row } from "./records.ts";
+import { filled, type Row } from "./row.ts";
 
 export interface Column extends Heading {
   heading: string;
@@ -28,7 +28,7 @@ export function readSheet(rows: Row[], notes: string[]): Column[] {
   const kept = new Set([header, units, ...body]);
   const skipped = rows.filter((row) => !kept.has(row));
   if (skipped.length > 0) {
-    const texts = skipped.map((row) => row.cells.filter(Boolean).join(" "));
+    const texts = skipped.map((row) => filled(row).join(" "));
     notes.push(`Lines that are not metrics were left out: ${quotedList(texts)}.`);
   }
   checkWidths(header, body, notes);
@@ -53,7 +53,7 @@ export function isNumeric(column: Column): boolean {
   return sample.filter(({ text }) => readFigure(text)).length * 2 > sample.length;
 }
 
-/** Names with one figure each explain themselves. Anything wider does not. */
+/** A file may go without a header only if each row is a name and one figure. */
 function impliedHeader(rows: Row[]): Row {
   if (rows.length === 0) throw new InputError("The CSV is empty. Add a header and some metrics.");
   const pairs = rows.filter((row) => row.cells.findLastIndex(Boolean) > 0);
@@ -69,10 +69,10 @@ function impliedHeader(rows: Row[]): Row {
 }
 
 /** Not a section title, a footer, or the header again where two exports were joined. */
-function isData({ cells }: Row, header: Row): boolean {
-  const filled = cells.filter(Boolean);
-  if (filled.length === 1) return readFigure(filled[0] ?? "") !== undefined;
-  return cells.some((cell, index) => cell !== (header.cells[index] ?? ""));
+function isData(row: Row, header: Row): boolean {
+  const texts = filled(row);
+  if (texts.length === 1) return readFigure(texts[0] ?? "") !== undefined;
+  return row.cells.some((cell, index) => cell !== (header.cells[index] ?? ""));
 }
 
 /** A separator inside an unquoted value, as in 1,200, moves the rest of its row to the right. */
@@ -128,7 +128,7 @@ function transpose(columns: Column[], time: Column, line: number, notes: string[
   const periods = time.cells.map(({ text, line }, index): Column => {
     const { kind, rank } = classify(text);
     return {
-      // A label that is not understood may be the latest period, so it must not be passed over.
+      // A label that is not understood may be the latest period, so it counts as one.
       kind: kind === "other" ? "period" : kind,
       rank,
       heading: text,

@@ -3,12 +3,12 @@ import { type Markup, prose } from "./markup.ts";
 import { fieldView, nameIn, schemaView } from "./schema-view.ts";
 import type { Content, Document, Operation, Schema } from "./types.ts";
 
-export interface Listed extends Operation {
+export interface Endpoint extends Operation {
   method: string;
   path: string;
 }
 
-export function operationView(operation: Listed, document: Document, baseUrl: string): Markup {
+export function operationView(operation: Endpoint, document: Document, baseUrl: string): Markup {
   const { operationId, method, path, summary, parameters, requestBody, responses } = operation;
   const replies = Object.entries(responses);
   const errors = replies.flatMap(([status, reply]) => ("$ref" in reply ? status : []));
@@ -30,14 +30,14 @@ export function operationView(operation: Listed, document: Document, baseUrl: st
   </article>`;
 }
 
-/** With the document, a named schema is spelled out in place. */
+/** Given the document, a `$ref` is shown with its fields. Otherwise it is a link. */
 function contentView(content: Content = {}, document?: Document): Markup {
-  const spelled = (schema: Schema): Schema =>
+  const resolved = (schema: Schema): Schema =>
     document?.components.schemas[nameIn(schema) ?? ""] ?? schema;
   return html`${Object.entries(content).map(([type, { schema, "x-events": events }]) => {
     const shown = events
       ? html`<ul class="fields">${Object.entries(events).map(([name, data]) => fieldView(name, data, "event"))}</ul>`
-      : schemaView(spelled(schema));
+      : schemaView(resolved(schema));
     return html`<div class="content"><span class="note">${type}</span> ${shown}</div>`;
   })}`;
 }
@@ -48,7 +48,7 @@ function accessOf({ security }: Operation): string {
   return security.some((way) => "token" in way) ? "API key or token" : "API key";
 }
 
-function curlOf(operation: Listed, baseUrl: string): string {
+function curlOf(operation: Endpoint, baseUrl: string): string {
   const { method, path, security, requestBody } = operation;
   const quoted = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
   const key = accessOf(operation) === "admin key" ? "FAREGATE_ADMIN_KEY" : "FAREGATE_API_KEY";

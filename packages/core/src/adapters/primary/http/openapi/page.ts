@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { ERROR_STATUS, type ErrorType } from "@faregate/metadata";
 import { html, raw } from "hono/html";
 import { type Markup, prose } from "./markup.ts";
-import { type Listed, operationView } from "./operation-view.ts";
+import { type Endpoint, operationView } from "./operation-view.ts";
 import { schemaView } from "./schema-view.ts";
 import { STYLE } from "./style.ts";
 import type { Document } from "./types.ts";
@@ -17,7 +17,7 @@ const POLICY = [
   "frame-ancestors 'none'",
 ].join("; ");
 
-/** The document as one page for people. */
+/** Renders the OpenAPI document as one HTML page, which works offline and runs no script. */
 export async function referencePage(
   document: Document,
   baseUrl: string,
@@ -25,13 +25,13 @@ export async function referencePage(
 ): Promise<Response> {
   const operations = Object.entries(document.paths).flatMap(([path, methods]) =>
     Object.entries(methods).map(
-      ([method, operation]): Listed => ({ ...operation, path, method: method.toUpperCase() }),
+      ([method, operation]): Endpoint => ({ ...operation, path, method: method.toUpperCase() }),
     ),
   );
   const sections = document.tags.map(({ name }) => ({
     name,
     id: `tag-${name.replaceAll(" ", "-")}`,
-    listed: operations.filter(({ tags }) => tags.includes(name)),
+    endpoints: operations.filter(({ tags }) => tags.includes(name)),
   }));
   const { title, description } = document.info;
   const page = await html`<!doctype html>
@@ -49,8 +49,8 @@ export async function referencePage(
     <a href="#keys">Keys</a>
     <a href="#errors">Errors</a>
     ${sections.map(
-      ({ name, id, listed }) => html`<a href="#${id}">${name}</a>
-      <ul>${listed.map(
+      ({ name, id, endpoints }) => html`<a href="#${id}">${name}</a>
+      <ul>${endpoints.map(
         ({ operationId, method, path }) =>
           html`<li><a href="#${operationId}"><span class="method ${method}">${method}</span> ${path}</a></li>`,
       )}</ul>`,
@@ -63,8 +63,8 @@ export async function referencePage(
     ${description.split("\n\n").map((paragraph) => html`<p>${prose(paragraph)}</p>`)}
     ${conventions(document)}
     ${sections.map(
-      ({ name, id, listed }) =>
-        html`<h2 id="${id}">${name}</h2>${listed.map((one) => operationView(one, document, baseUrl))}`,
+      ({ name, id, endpoints }) =>
+        html`<h2 id="${id}">${name}</h2>${endpoints.map((one) => operationView(one, document, baseUrl))}`,
     )}
     ${schemaIndex(document)}
   </main>
