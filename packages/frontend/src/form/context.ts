@@ -1,4 +1,4 @@
-import { createContext } from "react";
+import { type ComponentType, createContext, type ReactNode } from "react";
 import type { Schema } from "./schema.ts";
 
 /** What the API said of one field. `param` is a dotted path. */
@@ -16,6 +16,18 @@ export interface ValueProps {
   path: string[];
   value: unknown;
   onChange(value: unknown): void;
+}
+
+export interface FieldProps extends ValueProps {
+  name: string;
+  required?: boolean;
+  action?: ReactNode;
+}
+
+/** For an object, a list or a map. */
+export interface GroupProps extends ValueProps {
+  /** Renders each member. It is passed in because `Field` itself imports the groups. */
+  Field: ComponentType<FieldProps>;
 }
 
 /** The fault's path below this one, or `undefined` if it lies elsewhere. */

@@ -1,6 +1,6 @@
 import { type ReactNode, use, useId, useState } from "react";
 import { Segments } from "../ui/segments.tsx";
-import { below, FormContext, type ValueProps } from "./context.ts";
+import { below, type FieldProps, FormContext } from "./context.ts";
 import { Control } from "./control.tsx";
 import { FilePicker } from "./file-picker.tsx";
 import { ListFields } from "./list-fields.tsx";
@@ -8,19 +8,21 @@ import { MapFields } from "./map-fields.tsx";
 import { ObjectFields } from "./object-fields.tsx";
 import { blankOf, fits, takesFile, type Variant, variantNames, variantsOf } from "./schema.ts";
 
-interface Props extends ValueProps {
-  name: string;
-  required?: boolean;
-  action?: ReactNode;
-}
-
 /** Deeper values are typed as JSON, which also ends a schema that refers to itself. */
 const MAX_NESTING = 6;
 
 const GROUPS = { object: ObjectFields, list: ListFields, map: MapFields };
 
 /** One value of any schema: its label, a switch if it has several shapes, its input and its error. */
-export function Field({ name, required, action, schema, path, value, onChange }: Props): ReactNode {
+export function Field({
+  name,
+  required,
+  action,
+  schema,
+  path,
+  value,
+  onChange,
+}: FieldProps): ReactNode {
   const { root, fault } = use(FormContext);
   const id = useId();
   const [chosen, choose] = useState(0);
@@ -85,7 +87,7 @@ export function Field({ name, required, action, schema, path, value, onChange }:
           data-invalid={error ? true : undefined}
           tabIndex={error ? -1 : undefined}
         >
-          <Group {...inner} />
+          <Group Field={Field} {...inner} />
         </fieldset>
       ) : (
         <Control

@@ -1,11 +1,10 @@
 import { type ReactNode, use, useState } from "react";
 import { asText } from "../format/json.ts";
 import { Add, Remove } from "./buttons.tsx";
-import { FormContext, type ValueProps } from "./context.ts";
-import { Field } from "./field.tsx";
+import { FormContext, type GroupProps } from "./context.ts";
 import { blankOf, variantsOf } from "./schema.ts";
 
-export function ListFields({ schema, path, value, onChange }: ValueProps): ReactNode {
+export function ListFields({ Field, schema, path, value, onChange }: GroupProps): ReactNode {
   const { root } = use(FormContext);
   // Entries have no identity. A removal shifts them, so their inputs start afresh.
   const [removals, setRemovals] = useState(0);

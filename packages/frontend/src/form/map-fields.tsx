@@ -1,8 +1,7 @@
 import { type ReactNode, useState } from "react";
 import { isRecord } from "../format/json.ts";
 import { Add, Remove } from "./buttons.tsx";
-import type { ValueProps } from "./context.ts";
-import { Field } from "./field.tsx";
+import type { GroupProps } from "./context.ts";
 
 interface Entry {
   id: number;
@@ -11,7 +10,7 @@ interface Entry {
 }
 
 /** An object whose keys the user names. The rows are kept here, since two may share a name while typing. */
-export function MapFields({ schema, path, value, onChange }: ValueProps): ReactNode {
+export function MapFields({ Field, schema, path, value, onChange }: GroupProps): ReactNode {
   const [entries, setEntries] = useState<Entry[]>(() =>
     Object.entries(isRecord(value) ? value : {}).map(([name, one], id) => ({
       id,

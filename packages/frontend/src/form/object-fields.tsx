@@ -3,12 +3,11 @@ import { flushSync } from "react-dom";
 import { isRecord } from "../format/json.ts";
 import { label } from "../format/words.ts";
 import { Add, Remove } from "./buttons.tsx";
-import { below, FormContext, type ValueProps } from "./context.ts";
-import { Field } from "./field.tsx";
+import { below, FormContext, type GroupProps } from "./context.ts";
 import { type Schema, takesFile, variantsOf } from "./schema.ts";
 
 /** An object's fields. Optional ones that would crowd the form wait behind a button each. */
-export function ObjectFields({ schema, path, value, onChange }: ValueProps): ReactNode {
+export function ObjectFields({ Field, schema, path, value, onChange }: GroupProps): ReactNode {
   const { root, fault, unfolded } = use(FormContext);
   const [opened, setOpened] = useState<string[]>([]);
   const box = useRef<HTMLDivElement>(null);

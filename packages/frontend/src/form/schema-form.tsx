@@ -63,7 +63,7 @@ export function SchemaForm({
         />
       );
     return isObject ? (
-      <ObjectFields schema={shape.schema} {...shared} />
+      <ObjectFields Field={Field} schema={shape.schema} {...shared} />
     ) : (
       <Field name="Input" required schema={schema} {...shared} />
     );
