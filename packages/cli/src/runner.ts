@@ -22,8 +22,27 @@ function fromEnvironment(): NonNullable<typeof shared> {
   return { runner, close: () => mcp.shutdown() };
 }
 
-/** Runs agents in this process, on the providers that the environment names at its first use. */
-export const Runner: AnyRunner & { close(): Promise<void> } = {
+interface DefaultRunner extends AnyRunner {
+  /**
+   * Stops pooled MCP servers, and clears the provider settings and the agents' in-memory notes.
+   * The next `run` reads the environment again.
+   */
+  close(): Promise<void>;
+}
+
+/**
+ * Runs agents in this process, with no server, queue or credits. It reads the provider settings
+ * from the environment at its first use. A run that fails is returned, not thrown: check `status`.
+ *
+ * @example
+ * import { Agent, Runner } from "faregate";
+ *
+ * const editor = new Agent({ name: "editor", instructions: "Fix the grammar." });
+ * const result = await Runner.run(editor, "Me and him was late.");
+ * if (result.status === "completed") console.log(result.content);
+ * await Runner.close();
+ */
+export const Runner: DefaultRunner = {
   async run<Output>(
     agent: Agent<unknown, Output>,
     input: unknown,
@@ -32,7 +51,6 @@ export const Runner: AnyRunner & { close(): Promise<void> } = {
     shared ??= fromEnvironment();
     return shared.runner.run(agent, input, options);
   },
-  /** Stops pooled MCP servers and forgets the settings and the agents' notes. */
   async close(): Promise<void> {
     const closing = shared;
     shared = undefined;

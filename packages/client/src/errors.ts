@@ -1,17 +1,33 @@
 import type { ErrorBody, ErrorType } from "@faregate/metadata";
 
-/** The API answered, and refused or failed. Switch on `type`, then on `code`. */
+/**
+ * The API answered with an error. Switch on `type`, then on `code`.
+ *
+ * @example
+ * try {
+ *   await faregate.run("assistant", prompt);
+ * } catch (error) {
+ *   if (!(error instanceof ApiError) || error.type !== "billing_error") throw error;
+ *   console.log("Buy credits at", error.upgradeUrl);
+ * }
+ */
 export class ApiError extends Error {
   override readonly name = "ApiError";
+  /** The HTTP status. */
   readonly status: number;
+  /** The kind of error, such as `billing_error`. */
   readonly type: ErrorType;
+  /** A more exact cause, where there is one. */
   readonly code: string | undefined;
-  /** The field at fault, as a dotted path. */
+  /** The invalid field, as a dotted path. */
   readonly param: string | undefined;
+  /** Where the customer can buy credits or a plan, if that would help. */
   readonly upgradeUrl: string | undefined;
+  /** Identifies the request in the operator's logs. */
   readonly requestId: string | undefined;
+  /** From the `Retry-After` header. */
   readonly retryAfterSeconds: number | undefined;
-  /** Send it with the same request later, and the write still happens only once. */
+  /** The key that the request had. Retry with it, and the write still happens only once. */
   idempotencyKey: string | undefined;
 
   constructor({ status, headers }: Response, body?: ErrorBody) {
@@ -28,10 +44,10 @@ export class ApiError extends Error {
   }
 }
 
-/** No whole answer came. If the request was a write, it may have been carried out. */
+/** No complete response arrived. If the request was a write, it may have been carried out. */
 export class ConnectionError extends Error {
   override readonly name = "ConnectionError";
-  /** Send it with the same request later, and the write still happens only once. */
+  /** The key that the request had. Retry with it, and the write still happens only once. */
   idempotencyKey: string | undefined;
 
   constructor(origin: string, cause: unknown) {
@@ -42,7 +58,7 @@ export class ConnectionError extends Error {
   }
 }
 
-/** A proxy on the way may answer with anything. */
+/** The body is not trusted to be Faregate's JSON, since a proxy may have sent it. */
 export function apiErrorOf(response: Response, text: string): ApiError {
   try {
     const body: ErrorBody = JSON.parse(text);

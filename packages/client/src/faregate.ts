@@ -12,33 +12,55 @@ import { Webhooks } from "./resources/webhooks.ts";
 import { type CallOptions, type ClientOptions, type KeyedOptions, Transport } from "./transport.ts";
 import { isWorking } from "./wait.ts";
 
+/** A tool call that waits for approval. */
 export type ToolCall = NonNullable<Wire.Run["required_action"]>["approvals"][number];
+/** `true` approves a tool call and `false` denies it. The object form is the API's own. */
 export type Decision = boolean | Omit<Wire.Approval, "call_id">;
 
+/** Options of `Faregate.run`. Those in snake case are the fields of `POST /v1/runs`. */
 export interface RunOptions extends KeyedOptions, Omit<Wire.CreateAgentRun, "agent" | "input"> {
-  /** Told once the run is accepted. Aborting stops the wait and not the run: cancel it by this id. */
+  /** Called once the run is accepted. Aborting only stops the waiting: cancel the run by this id. */
   onStart?(run: Wire.Run): void;
-  /** Decides each tool call that needs approval. Without it, such a run is returned as it is. */
+  /** Decides each tool call that needs approval. If unset, the run returns as `requires_action`. */
   approve?(call: ToolCall, run: Wire.Run): Decision | Promise<Decision>;
 }
 
-/** Checking `status` narrows `output`. */
+/** A run that has ended or needs approval. Checking `status` narrows the type of `output`. */
 export type RunResult<Output = unknown> = Omit<Wire.Run, "status" | "output"> &
   (
     | { status: "completed"; output: Output }
     | { status: "failed" | "cancelled" | "requires_action"; output: null }
   );
 
+/**
+ * A client for the Faregate API, for Node and browsers. It retries the requests that are safe to
+ * repeat, and throws an `ApiError` or a `ConnectionError` when it gives up.
+ *
+ * @example
+ * const faregate = new Faregate({ baseUrl: "http://127.0.0.1:4700", apiKey });
+ * const run = await faregate.run("assistant", "Plan a team offsite.");
+ * console.log(run.content);
+ */
 export class Faregate {
+  /** Start, read, stream, approve and cancel runs. */
   readonly runs: Runs;
+  /** Free runs for visitors, with no key. */
   readonly trial: Trial;
+  /** Conversations of several turns. */
   readonly sessions: Sessions;
+  /** Built-in agents, and those that your account stores. */
   readonly agents: Agents;
+  /** The notes that agents keep about your account. */
   readonly memory: Memory;
+  /** Your balance, ledger and usage. */
   readonly account: OwnAccount;
+  /** Your account's API keys. */
   readonly keys: Keys;
+  /** Plans, checkout and the billing portal. */
   readonly billing: Billing;
+  /** The signing secret and the delivery log. */
   readonly webhooks: Webhooks;
+  /** The operator's routes, which need the admin key. */
   readonly admin: Admin;
   readonly #transport: Transport;
 
@@ -57,7 +79,14 @@ export class Faregate {
     this.admin = new Admin(transport);
   }
 
-  /** Starts a run and waits for it. One that fails is returned, not thrown: check `status`. */
+  /**
+   * Starts a run and waits for it. A string input is short for `{prompt}`. A run that fails is
+   * returned, not thrown, so check `status`. `Output` is not checked by the client.
+   *
+   * @example
+   * const run = await faregate.run<{ score: number }>("intake", "We need a new site by June.");
+   * if (run.status === "completed") console.log(run.output.score);
+   */
   async run<Output = unknown>(
     agent: string,
     input: unknown,
@@ -75,16 +104,17 @@ export class Faregate {
     }
   }
 
-  /** The agents, the plans and the trial. Needs no key. */
+  /** Gets the agents, plans and trial on offer. Needs no key. */
   catalog(options?: CallOptions): Promise<Wire.Catalog> {
     return this.#transport.get("/v1/catalog", {}, options);
   }
 
-  /** Creates an account. Needs no key, and gives the first one. */
+  /** Creates an account and returns its first API key. Needs no key. */
   signUp(json: Wire.SignUp = {}, options?: CallOptions): Promise<Wire.NewAccount> {
     return this.#transport.post("/v1/signup", json, options);
   }
 
+  /** Checks that the API is up, and names its default model. Needs no key. */
   health(options?: CallOptions): Promise<{ status: "ok"; model: string }> {
     return this.#transport.get("/health", {}, options);
   }

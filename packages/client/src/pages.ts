@@ -1,15 +1,24 @@
 import type { List } from "@faregate/metadata";
 import type { CallOptions, Transport } from "./transport.ts";
 
+/** Which page of a list to get. */
 export interface PageParams {
-  /** Of one page, from 1 to 100. */
+  /** The size of a page, from 1 to 100. */
   limit?: number;
+  /** The `next_cursor` of the page before. */
   cursor?: string | null;
 }
 
-/** Await it for one page, or iterate it for every value. Nothing is fetched before either. */
+/**
+ * A paginated list. Await it for one page, or iterate it for every value. Nothing is fetched until
+ * you do.
+ *
+ * @example
+ * const { data, next_cursor } = await faregate.runs.list({ limit: 10 });
+ * for await (const run of faregate.runs.list()) console.log(run.id);
+ */
 export interface Pages<Value> extends Promise<List<Value>>, AsyncIterable<Value> {
-  /** The values of every page. */
+  /** Fetches every page, and returns all the values. */
   all(): Promise<Value[]>;
 }
 

@@ -8,7 +8,7 @@ export interface RetryPolicy {
 }
 
 const MAX_BACKOFF_MS = 8000;
-/** A longer wait is the caller's to decide on. */
+/** A longer `Retry-After` is not waited for: the error is thrown, and the caller decides. */
 const MAX_RETRY_AFTER_SECONDS = 60;
 
 /** Whether the server may have acted on the request. */
@@ -24,12 +24,12 @@ export function pauseAfter(
   { maxRetries, retryDelayMs }: RetryPolicy,
 ): number | undefined {
   const answer = error instanceof ApiError ? error : undefined;
-  const turnedAway = answer?.status === 429 || answer?.code === "idempotency_key_in_use";
-  if (retries >= maxRetries || !(turnedAway || (repeatable && isUncertain(error))))
+  const isThrottled = answer?.status === 429 || answer?.code === "idempotency_key_in_use";
+  if (retries >= maxRetries || !(isThrottled || (repeatable && isUncertain(error))))
     return undefined;
   const asked = answer?.retryAfterSeconds ?? 0;
   if (asked > MAX_RETRY_AFTER_SECONDS) return undefined;
-  // Jitter on top of Retry-After too, or all who were turned away together come back together.
+  // Jitter on top of Retry-After too, or clients that were throttled together retry together.
   const backoff = Math.min(MAX_BACKOFF_MS, retryDelayMs * 2 ** retries);
   return asked * 1000 + backoff * (0.5 + Math.random() / 2);
 }

@@ -5,16 +5,24 @@ import { pauseAfter, sleep } from "./retry.ts";
 import type { CallOptions, Transport } from "./transport.ts";
 import { watchdog } from "./watchdog.ts";
 
+/** Options for streaming a run or a session. */
 export interface StreamOptions extends CallOptions {
-  /** The `id` of the last event that you have. */
+  /** Resumes after the event with this `id`. */
   lastEventId?: string;
   /** A stream token, in place of the API key. */
   token?: string;
 }
 
+/** Server-sent events, each delivered once and in order. Read it with `for await`. */
 export type Stream<Event> = AsyncGenerator<Event & { id: string }, void, undefined>;
 
-/** The text of the assistant's message so far, after one more `delta` event. */
+/**
+ * Returns the assistant's message so far, after one more `delta` event. Use it instead of
+ * appending: a retried model call can replace text that was already sent.
+ *
+ * @example
+ * if (event === "delta") text = applyDelta(text, data);
+ */
 export function applyDelta(text: string, delta: Delta): string {
   return (delta.reset ? "" : text.slice(0, delta.offset)) + delta.text;
 }
@@ -35,9 +43,9 @@ export async function* stream<Event>(
     try {
       for await (const message of connection(transport, url, init, signal)) {
         signal?.throwIfAborted();
-        if (message === "over") return;
+        if (message === "ended") return;
         retries = 0;
-        if (message === "alive") continue;
+        if (message === "heartbeat") continue;
         const { id = "", event, data } = message;
         last = id || last;
         yield { ...({ event, data: JSON.parse(data) } as Event), id };
@@ -52,11 +60,11 @@ export async function* stream<Event>(
   }
 }
 
-/** The server ends every connection after a while, and that is no failure. */
+/** The pause before reconnecting when the server ends a connection normally, as it does in time. */
 const RESUME_MS = 100;
 
-/** `alive` is a heartbeat. `over` answers a client that has had `done` already. */
-type Message = EventSourceMessage | "alive" | "over";
+/** `ended` stands for a 204, which the server sends to a client that has already had `done`. */
+type Message = EventSourceMessage | "heartbeat" | "ended";
 
 async function* connection(
   transport: Transport,
@@ -67,31 +75,33 @@ async function* connection(
   const watch = watchdog(transport.timeoutMs, signal);
   try {
     const response = await transport.open(url, { ...init, signal: watch.signal });
-    if (response.status === 204) return yield "over";
+    if (response.status === 204) return yield "ended";
     const isStream = response.headers.get("content-type")?.startsWith("text/event-stream");
     if (!isStream || !response.body) throw new ApiError(response);
 
     const messages: Message[] = [];
     const parser = createParser({
       onEvent: (message) => messages.push(message),
-      onComment: () => messages.push("alive"),
+      onComment: () => messages.push("heartbeat"),
     });
     // Safari cannot iterate a ReadableStream.
     const reader = response.body.getReader();
     const decoder = new TextDecoder();
-    let heard = false;
+    let hasMessages = false;
     while (true) {
-      watch.feed();
+      watch.restart();
       const { done, value } = await transport.connected(() => reader.read());
-      // A slow consumer is not a silent server.
-      watch.rest();
+      // Time that the consumer spends on an event must not count as the server's silence.
+      watch.pause();
       if (done) break;
       parser.feed(decoder.decode(value, { stream: true }));
-      heard ||= messages.length > 0;
+      hasMessages ||= messages.length > 0;
       yield* messages.splice(0);
     }
-    // A healthy connection has a heartbeat at least. Without this, a broken one is tried for ever.
-    if (!heard) throw new ConnectionError(transport.base.origin, new Error("the stream was empty"));
+    // A healthy connection sends at least a heartbeat. An empty one counts as a failed attempt,
+    // or it would be retried for ever.
+    if (!hasMessages)
+      throw new ConnectionError(transport.base.origin, new Error("the stream was empty"));
   } finally {
     watch.close();
   }

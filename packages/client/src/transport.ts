@@ -2,26 +2,34 @@ import { ApiError, apiErrorOf, ConnectionError } from "./errors.ts";
 import { isUncertain, pauseAfter, type RetryPolicy, sleep } from "./retry.ts";
 import { watchdog } from "./watchdog.ts";
 
+/** Options of `new Faregate()`. */
 export interface ClientOptions {
-  /** With the stage's prefix if it has one, as in `https://api.example.com/dev`. */
+  /** The API's address, with the stage's prefix if it has one: `https://api.example.com/dev`. */
   baseUrl: string;
   /** An account's key, or the admin key for `admin`. The catalog and the trial need none. */
   apiKey?: string;
+  /** Replaces the global `fetch`, for a proxy or a test. */
   fetch?: typeof fetch;
-  /** 5 unless set. */
+  /** How many times a request is retried. Defaults to 5. */
   maxRetries?: number;
-  /** The first pause between attempts. 500 unless set. */
+  /** The pause before the first retry, which then doubles up to 8 seconds. Defaults to 500. */
   retryDelayMs?: number;
-  /** For one attempt, or for silence on a stream. 60,000 unless set. */
+  /** The time limit for one attempt, or for silence on a stream. Defaults to 60,000. */
   timeoutMs?: number;
 }
 
+/** Options that every method takes. */
 export interface CallOptions {
+  /** Aborts the request and its retries. A run that has started is not cancelled. */
   signal?: AbortSignal;
 }
 
+/** Options of a write that is sent with an `Idempotency-Key`. */
 export interface KeyedOptions extends CallOptions {
-  /** A random one unless set. Set your own to be safe across restarts of your program. */
+  /**
+   * Requests with the same key take effect once. Defaults to a random key; set your own to avoid
+   * duplicates across restarts of your program.
+   */
   idempotencyKey?: string;
 }
 
@@ -34,14 +42,14 @@ export interface Call extends KeyedOptions {
   body?: Blob;
   headers?: Record<string, string>;
   /**
-   * Why a write may be sent again when its answer was lost: it is `harmless` twice, or `keyed` by
-   * an Idempotency-Key. Reads and deletes always may, and other writes never.
+   * Why a write may be sent again when its answer was lost: it is `idempotent`, or `keyed` by
+   * an Idempotency-Key. Reads and deletes are always retried, and other writes never.
    */
-  repeat?: "harmless" | "keyed";
+  repeat?: "idempotent" | "keyed";
   accept?: "text/csv";
 }
 
-/** Sends requests, and sends again those that are safe to. */
+/** Sends requests, and retries those that are safe to repeat. */
 export class Transport {
   readonly base: URL;
   readonly policy: RetryPolicy;
@@ -97,7 +105,7 @@ export class Transport {
     const key = repeat === "keyed" ? (call.idempotencyKey ?? randomKey()) : undefined;
     const repeatable = repeat !== undefined || method === "GET" || method === "DELETE";
     const [url, init] = this.prepare({ ...call, idempotencyKey: key });
-    let mayHaveLanded = false;
+    let mayHaveSucceeded = false;
     for (let retries = 0; ; retries++) {
       signal?.throwIfAborted();
       try {
@@ -106,8 +114,8 @@ export class Transport {
         signal?.throwIfAborted();
         if (!(error instanceof ApiError || error instanceof ConnectionError)) throw error;
         const isGone = error instanceof ApiError && error.type === "not_found_error";
-        if (method === "DELETE" && mayHaveLanded && isGone) return undefined as Reply;
-        mayHaveLanded ||= isUncertain(error);
+        if (method === "DELETE" && mayHaveSucceeded && isGone) return undefined as Reply;
+        mayHaveSucceeded ||= isUncertain(error);
         error.idempotencyKey = key;
         const pause = pauseAfter(error, retries, repeatable, this.policy);
         if (pause === undefined) throw error;
@@ -116,7 +124,7 @@ export class Transport {
     }
   }
 
-  /** Once for all attempts, so that each sends the same bytes. */
+  /** Builds the request once for all attempts, so that each sends the same bytes. */
   prepare({ method, path, query = {}, json, body, ...call }: Call): [string, RequestInit] {
     const { origin, pathname } = this.base;
     const url = new URL(path instanceof URL ? path : origin + pathname.replace(/\/+$/, "") + path);
@@ -127,7 +135,7 @@ export class Transport {
     if (this.#apiKey) headers.set("authorization", `Bearer ${this.#apiKey}`);
     if (json !== undefined) headers.set("content-type", "application/json");
     if (call.idempotencyKey !== undefined) headers.set("idempotency-key", call.idempotencyKey);
-    // Followed, a redirect would turn a POST into a GET, and a list would pass for a run.
+    // Following a redirect would turn a POST into a GET, and return a list in place of a run.
     return [url.href, { method, headers, body: body ?? JSON.stringify(json), redirect: "manual" }];
   }
 
@@ -140,6 +148,7 @@ export class Transport {
     throw apiErrorOf(response, await this.connected(() => response.text()));
   }
 
+  /** Runs network I/O, and turns its failure into a `ConnectionError`. */
   async connected<Result>(work: () => Promise<Result>): Promise<Result> {
     try {
       return await work();

@@ -21,7 +21,7 @@ export async function waitAt(
     const askedAt = Date.now();
     const run = await transport.get<Run>(path, { wait }, options);
     if (!isWorking(run)) return run;
-    // A server that is shutting down, or a cache on the way, answers at once.
+    // A server that is shutting down, or a cache on the way, answers at once: avoid a busy loop.
     if (Date.now() - askedAt < MIN_POLL_MS) await sleep(MIN_POLL_MS, options?.signal);
   }
 }

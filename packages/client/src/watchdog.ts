@@ -1,9 +1,9 @@
 export interface Watchdog {
   signal: AbortSignal;
-  /** Starts the time again. */
-  feed(): void;
-  /** Stops the time until the next `feed`. */
-  rest(): void;
+  /** Starts the timer again. */
+  restart(): void;
+  /** Stops the timer until the next `restart`. */
+  pause(): void;
   /** Also drops the connection, if it is still open. */
   close(): void;
 }
@@ -12,17 +12,17 @@ export interface Watchdog {
 export function watchdog(ms: number, caller: AbortSignal | undefined): Watchdog {
   const controller = new AbortController();
   let timer: ReturnType<typeof setTimeout> | undefined;
-  const rest = (): void => clearTimeout(timer);
-  const feed = (): void => {
-    rest();
+  const pause = (): void => clearTimeout(timer);
+  const restart = (): void => {
+    pause();
     timer = setTimeout(() => controller.abort(new Error(`silent for ${ms / 1000} s`)), ms);
   };
   const close = (): void => {
-    rest();
+    pause();
     caller?.removeEventListener("abort", close);
     controller.abort();
   };
   caller?.addEventListener("abort", close);
-  feed();
-  return { signal: controller.signal, feed, rest, close };
+  restart();
+  return { signal: controller.signal, restart, pause, close };
 }

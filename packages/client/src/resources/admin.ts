@@ -3,7 +3,7 @@ import { type PageParams, type Pages, pages } from "../pages.ts";
 import { path } from "../path.ts";
 import type { CallOptions, KeyedOptions, Transport } from "../transport.ts";
 
-/** For a client that has the admin key. */
+/** The operator's routes. Create the client with the admin key as its `apiKey`. */
 export class Admin {
   readonly #transport: Transport;
 
@@ -11,50 +11,66 @@ export class Admin {
     this.#transport = transport;
   }
 
+  /** Lists all accounts. */
   accounts(params?: PageParams, options?: CallOptions): Pages<Wire.Account> {
     return pages(this.#transport, "/v1/admin/accounts", params, options);
   }
 
+  /** Gets one account. */
   account(id: string, options?: CallOptions): Promise<Wire.Account> {
     return this.#transport.get(path`/v1/admin/accounts/${id}`, {}, options);
   }
 
+  /** Creates an account and returns its first API key. */
   createAccount(json: Wire.CreateAccount, options?: CallOptions): Promise<Wire.NewAccount> {
     return this.#transport.post("/v1/admin/accounts", json, options);
   }
 
+  /** Changes an account, such as its name, plan or limits. */
   updateAccount(
     id: string,
     json: Wire.UpdateAccount,
     options?: CallOptions,
   ): Promise<Wire.Account> {
-    return this.#transport.patch(path`/v1/admin/accounts/${id}`, json, options, "harmless");
+    return this.#transport.patch(path`/v1/admin/accounts/${id}`, json, options, "idempotent");
   }
 
+  /**
+   * Adds credits to an account. Retries share an idempotency key, so they are added once.
+   *
+   * @example
+   * await faregate.admin.grant(accountId, { amount: 100, reason: "Invoice 1042" });
+   */
   grant(id: string, json: Wire.GrantCredits, options?: KeyedOptions): Promise<Wire.Account> {
     return this.#transport.post(path`/v1/admin/accounts/${id}/credits`, json, options, "keyed");
   }
 
+  /** Checks an account's balance against its ledger. `problems` is empty if they agree. */
   audit(id: string, options?: CallOptions): Promise<Wire.Audit> {
     return this.#transport.get(path`/v1/admin/accounts/${id}/audit`, {}, options);
   }
 
+  /** Lists an account's API keys, without their secrets. */
   keys(id: string, params?: PageParams, options?: CallOptions): Pages<Wire.Key> {
     return pages(this.#transport, path`/v1/admin/accounts/${id}/keys`, params, options);
   }
 
+  /** Creates an API key for an account. Its secret is returned only this once. */
   createKey(id: string, json: { name?: string } = {}, options?: CallOptions): Promise<Wire.NewKey> {
     return this.#transport.post(path`/v1/admin/accounts/${id}/keys`, json, options);
   }
 
+  /** Revokes one of an account's API keys. */
   revokeKey(id: string, keyId: string, options?: CallOptions): Promise<void> {
     return this.#transport.delete(path`/v1/admin/accounts/${id}/keys/${keyId}`, options);
   }
 
+  /** Gets revenue against provider cost, over a range of days. */
   margins(days?: Wire.DaysQuery, options?: CallOptions): Promise<Wire.MarginReport> {
     return this.#transport.get("/v1/admin/margins", days, options);
   }
 
+  /** Gets the report of `margins` as CSV text. */
   marginsCsv(days?: Wire.DaysQuery, options?: CallOptions): Promise<string> {
     return this.#transport.send({
       ...options,

@@ -2,6 +2,7 @@ import type * as Wire from "@faregate/metadata";
 import { type PageParams, type Pages, pages } from "../pages.ts";
 import type { CallOptions, Transport } from "../transport.ts";
 
+/** Plans, and the Stripe pages where a customer pays. */
 export class Billing {
   readonly #transport: Transport;
 
@@ -9,17 +10,17 @@ export class Billing {
     this.#transport = transport;
   }
 
-  /** Needs no key. */
+  /** Lists the plans on offer. Needs no key. */
   plans(params?: PageParams, options?: CallOptions): Pages<Wire.Plan> {
     return pages(this.#transport, "/v1/plans", params, options);
   }
 
-  /** A page where the customer pays for a plan or a pack. */
+  /** Creates a checkout page for a plan or a credit pack. Send the customer to its URL. */
   checkout(json: Wire.CreateCheckout, options?: CallOptions): Promise<Wire.Redirect> {
     return this.#transport.post("/v1/billing/checkout", json, options);
   }
 
-  /** A page where the customer changes or ends their subscription. */
+  /** Creates a link to the page where the customer changes or ends their subscription. */
   portal(options?: CallOptions): Promise<Wire.Redirect> {
     return this.#transport.post("/v1/billing/portal", undefined, options);
   }

@@ -7,7 +7,13 @@ import type { GetRunOptions } from "./runs.ts";
 
 type Started = Pick<Wire.TrialRun, "id" | "poll_url">;
 
-/** Runs that need no key. Each is read with what `start` gave. */
+/**
+ * Free runs that need no key. Pass the result of `start` to the other methods.
+ *
+ * @example
+ * const started = await faregate.trial.start("intake", "We need a new site by June.");
+ * const run = await faregate.trial.wait(started);
+ */
 export class Trial {
   readonly #transport: Transport;
 
@@ -15,7 +21,7 @@ export class Trial {
     this.#transport = transport;
   }
 
-  /** Text is short for `{prompt}`. */
+  /** Starts a trial run without waiting for it. A string input is short for `{prompt}`. */
   start(agent: string, input: unknown, options?: KeyedOptions): Promise<Wire.TrialRun> {
     const content =
       typeof input === "string"
@@ -31,20 +37,23 @@ export class Trial {
     });
   }
 
+  /** Gets the run in its current state. */
   get(run: Started, options?: GetRunOptions): Promise<Wire.Run> {
     return this.#transport.get(this.#pollUrl(run), { wait: options?.wait }, options);
   }
 
+  /** Polls until the run ends or needs approval. */
   wait(run: Started, options?: CallOptions): Promise<Wire.Run> {
     return waitAt(this.#transport, this.#pollUrl(run), options);
   }
 
+  /** Streams the run's events, as `runs.stream` does. */
   stream(run: Started, options?: StreamOptions): Stream<Wire.RunStreamEvent> {
     const token = this.#pollUrl(run).searchParams.get("token") ?? undefined;
     return stream(this.#transport, path`/v1/runs/${run.id}/stream`, { ...options, token });
   }
 
-  /** It has the stage's prefix already. Its host is never taken, since the key would follow. */
+  /** Uses only the path and query of `poll_url`, so that the API key never goes to another host. */
   #pollUrl({ poll_url }: Started): URL {
     const { origin } = this.#transport.base;
     const { pathname, search } = new URL(poll_url, origin);
