@@ -55,7 +55,7 @@ const file = join(CACHE, `${slot}.${digestOf(code)}.mjs`);
 put(file, code);
 put(join(CACHE, `${slot}.json`), JSON.stringify({ file, sources }));
 
-// A process reads its bundle once, as it starts, so an old one can go from under it.
+// A process reads its bundle only as it starts, so an old bundle is safe to delete.
 for (const name of readdirSync(CACHE)) {
   const path = join(CACHE, name);
   const keptMs = name.startsWith(slot) ? MINUTE : 24 * 60 * MINUTE;

@@ -1,4 +1,4 @@
-// Builds the console aside and then moves it in, so that a stack that is serving it is not disturbed.
+// Builds the console in a temporary folder and moves it in, so a running stack can keep serving it.
 import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -19,14 +19,14 @@ try {
   const files = readdirSync(outDir, { recursive: true, encoding: "utf8" }).filter((file) =>
     statSync(join(outDir, file)).isFile(),
   );
-  // The page goes last, once all that it names is there.
+  // The HTML page is moved last, once every asset that it links to is in place.
   const isPage = (file: string): number => Number(file === "index.html");
   for (const file of files.sort((one, other) => isPage(one) - isPage(other)))
     put(join(CONSOLE, file), readFileSync(join(outDir, file)));
   put(CONSOLE_STAMP, digest);
 } catch (error) {
   console.error(error instanceof Error ? error.message : error);
-  // No console is better than one that silently lacks the last edit.
+  // Remove the old build: a missing console is noticed, and a stale one is not.
   rmSync(join(CONSOLE, "index.html"), { force: true });
   process.exitCode = 1;
 } finally {

@@ -1,5 +1,5 @@
 // Whether a build still matches its sources. It runs at every start, so it uses nothing but Node.
-// Contents are compared, since a time says nothing of an edit made while a build was reading.
+// It compares contents, not timestamps, which would miss an edit made during a build.
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -32,7 +32,7 @@ export function commandTooling() {
   return [...TOOLING, plugins, ...filesIn(join(ROOT, "scripts/build"))];
 }
 
-/** Each config has a bundle of its own. So has a copy of the checkout, since paths are built in. */
+/** One bundle per config and per checkout, since a bundle contains absolute paths. */
 export function slotOf(config) {
   return digestOf(`${ROOT}\n${config}`);
 }

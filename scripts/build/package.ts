@@ -12,7 +12,7 @@ const { dependencies } = JSON.parse(readFileSync(join(ROOT, "package.json"), "ut
 rmSync(DIST, { recursive: true, force: true });
 await bundleCode();
 emitTypes();
-// Its log goes to standard error, since `npm pack` prints the tarball's name on the other.
+// Vite's log goes to standard error, since `npm pack` prints the tarball's name on standard output.
 execSync("npm run build -w @faregate/frontend -- --logLevel error", {
   cwd: ROOT,
   stdio: ["ignore", 2, 2],

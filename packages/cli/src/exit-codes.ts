@@ -1,4 +1,4 @@
-/** Scripts depend on these. */
+/** The command's exit codes. Users' scripts depend on them, so they never change. */
 export const EXIT = {
   ok: 0,
   /** The command did its work, and the result is bad: a failed run, drift, a failed check. */

@@ -3,7 +3,7 @@ import { messageOf } from "@faregate/core/shared/errors";
 import { Command } from "commander";
 import { EXIT } from "./exit-codes.ts";
 import { ownPackage } from "./package-root.ts";
-import { inert } from "./terminal/inert.ts";
+import { escapeControls } from "./terminal/escape.ts";
 import { addCheckCommands } from "./usage/checks.ts";
 import { addCustomerCommands } from "./usage/customers.ts";
 import { addRunCommand } from "./usage/run.ts";
@@ -45,8 +45,9 @@ addCustomerCommands(program);
 addCheckCommands(program);
 
 await program.parseAsync().catch((error: unknown) => {
-  console.error(`faregate: ${inert(messageOf(error))}`);
-  if (error instanceof ApiError && error.upgradeUrl) console.error(inert(error.upgradeUrl));
+  console.error(`faregate: ${escapeControls(messageOf(error))}`);
+  if (error instanceof ApiError && error.upgradeUrl)
+    console.error(escapeControls(error.upgradeUrl));
   if (error instanceof ConnectionError && error.idempotencyKey) {
     const key = error.idempotencyKey;
     console.error(`It may have arrived. To try again safely, add --idempotency-key ${key}`);

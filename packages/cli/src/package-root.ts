@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
-/** The checkout, or the installed package. This code lies at another depth in each. */
+/** Finds the checkout or the installed package. This file is at a different depth in each. */
 export function ownPackage(): { root: string; version: string } {
   let root = dirname(fileURLToPath(import.meta.url));
   for (; root !== dirname(root); root = dirname(root)) {

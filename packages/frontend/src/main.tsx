@@ -9,7 +9,8 @@ import "./styles/index.css";
 watchForLinkedKey();
 restoreTheme();
 
-// A policy in a meta tag cannot set frame-ancestors, and a static host may send no header.
+// Against clickjacking: a CSP in a meta tag cannot set frame-ancestors, and a static host may
+// send no header.
 const isFramed = window.top !== window;
 const root = document.getElementById("root");
 if (root) {

@@ -25,7 +25,7 @@ const RunType = z.strictObject({
   idle_timeout_seconds: z.int().min(1).max(86_400).optional(),
 });
 
-/** What a customer writes of a stored agent. */
+/** The fields of a stored agent that a customer can set. */
 export const AgentFields = z.object({
   name: Name,
   description: z.string().max(2048).nullable().default(null),

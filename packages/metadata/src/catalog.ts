@@ -2,7 +2,7 @@ import * as z from "zod";
 import { Agent } from "./agent.ts";
 import { Pack, Plan } from "./billing.ts";
 
-/** What a visitor with no key may know. */
+/** The public catalog, which needs no key. */
 export const Catalog = z.object({
   model: z.string().describe("The default model. `offline` is not a language model"),
   agents: z.array(Agent),

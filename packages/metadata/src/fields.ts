@@ -2,7 +2,7 @@ import * as z from "zod";
 
 export const MAX_CREDITS = 1_000_000_000;
 
-/** Holds are kept on one item of the table, which must stay well under 400 KB. */
+/** Each open run has a credit hold in one DynamoDB item, which must stay well under 400 KB. */
 export const MAX_OPEN_RUNS = 1000;
 
 export const Time = z.iso.datetime();

@@ -1,4 +1,4 @@
-// Importing a value from here builds every schema. Code that a cold start loads names its file.
+// Importing a value from here builds every schema, so Lambda code imports single files instead.
 
 export * from "./account.ts";
 export * from "./agent.ts";

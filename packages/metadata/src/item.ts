@@ -37,7 +37,7 @@ export type ItemBody = z.infer<typeof ItemBody>;
 
 const Stamp = z.object({ id: z.string(), run_id: z.string(), created_at: z.iso.datetime() });
 
-/** An item that an agent made here. */
+/** An item of a run that Faregate executed, as opposed to a client-driven run. */
 export const AgentItem = z.intersection(
   Stamp.extend({
     usage: Usage.optional().describe("Of a model call, on the first item that it made"),

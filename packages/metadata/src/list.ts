@@ -24,5 +24,5 @@ export const PageQuery = z.object({
 });
 export type PageQuery = z.infer<typeof PageQuery>;
 
-/** For lists that are read whole more often than not. */
+/** Paging with a larger default, for lists that are usually read whole. */
 export const ItemsQuery = PageQuery.extend({ limit: PageQuery.shape.limit.unwrap().default(100) });

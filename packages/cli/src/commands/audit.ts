@@ -2,10 +2,10 @@ import type { Audit } from "@faregate/client";
 import { EXIT } from "../exit-codes.ts";
 import { type Target, withClient } from "../local/connection.ts";
 import type { Env } from "../local/settings.ts";
-import { inertLine } from "../terminal/inert.ts";
+import { escapeLine } from "../terminal/escape.ts";
 import { printJson } from "../terminal/print.ts";
 
-/** Checks every account. Gives 1 if any has drifted. */
+/** Checks every wallet against its ledger. Returns exit code 1 if any differs. */
 export async function audit(env: Env, options: Target & { json?: boolean }): Promise<number> {
   const audits: Audit[] = [];
   await withClient(env, { ...options, as: "admin" }, async ({ admin }) => {
@@ -16,7 +16,7 @@ export async function audit(env: Env, options: Target & { json?: boolean }): Pro
   if (options.json) {
     printJson(audits);
   } else {
-    for (const { id, problems } of drifted) console.log(inertLine(`${id}: ${problems.join(" ")}`));
+    for (const { id, problems } of drifted) console.log(escapeLine(`${id}: ${problems.join(" ")}`));
     console.log(`Accounts checked: ${audits.length}. With drift: ${drifted.length}.`);
   }
   return drifted.length > 0 ? EXIT.badResult : EXIT.ok;

@@ -20,7 +20,7 @@ export async function grantCredits(
   options: Options & { reason: string; idempotencyKey?: string },
 ): Promise<void> {
   const { url, reason, idempotencyKey } = options;
-  // Money goes to a default account only on a laptop.
+  // Only the local stack has a default account. On a deployed stage it must be named.
   if (options.account === undefined && remoteUrlOf(env, options) !== undefined) {
     throw new Error("Name the account with --account. `faregate accounts` lists them.");
   }

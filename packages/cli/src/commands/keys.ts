@@ -1,7 +1,7 @@
 import type { Faregate } from "@faregate/client";
 import { type Target, withClient } from "../local/connection.ts";
 import type { Env } from "../local/settings.ts";
-import { inertLine } from "../terminal/inert.ts";
+import { escapeLine } from "../terminal/escape.ts";
 import { printJson, printSecret, printTable } from "../terminal/print.ts";
 
 type Options = Target & { account?: string; json?: boolean };
@@ -29,7 +29,7 @@ export async function createKey(
 export async function revokeKey(env: Env, id: string, options: Options): Promise<void> {
   await withKeys(env, options, (keys) => keys.revoke(id));
   if (options.json) printJson({ id, revoked: true });
-  else console.log(`Revoked ${inertLine(id)}.`);
+  else console.log(`Revoked ${escapeLine(id)}.`);
 }
 
 /** The caller's own keys, or with `--account` anyone's, as the admin. */

@@ -3,7 +3,7 @@ export interface Layout {
   folder: string;
   agentModule: string;
   toolModule: string;
-  /** Of a relative import. */
+  /** The file extension in a relative import. */
   extension: string;
 }
 
@@ -42,7 +42,7 @@ export function agentFiles(
     "agent.ts": definition(name, identifier, layout),
     "prompt.ts": PROMPT,
     "tools.ts": tools(layout),
-    // Only here is it known which test runner there is.
+    // A test is written only in the checkout, since a user's test runner is not known.
     ...(layout === CHECKOUT && { "agent.test.ts": test(identifier) }),
   };
 }

@@ -14,7 +14,7 @@ import {
   PROJECT_LIST,
 } from "./new-agent-template.ts";
 
-/** What a module cannot call a constant, and the names that the template's own files bind. */
+/** Reserved words, and the names that the template's own files declare. */
 const UNUSABLE_IDENTIFIERS = `arguments await break case catch class const constructor continue
   debugger default delete do else enum escape eval export extends false finally for function if
   implements import in instanceof interface let new null package private protected public return
@@ -44,7 +44,7 @@ export async function newAgent(name: string, { root }: { root: string }): Promis
     }
     await writeFile(listPath, withExport(list, name, identifier, layout));
   } catch (error) {
-    // Half a folder would make the next attempt fail as "taken".
+    // Remove the partial folder, or the next attempt would find the name taken.
     await rm(folder, { recursive: true, force: true });
     throw error;
   }

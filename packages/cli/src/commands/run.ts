@@ -9,7 +9,7 @@ import { type InputOptions, readInput } from "../run/input.ts";
 import { type Progress, progressOn } from "../run/progress.ts";
 import { type StartOptions, startRun } from "../run/start-run.ts";
 import { stopSignal } from "../stop-signal.ts";
-import { inert, inertLine } from "../terminal/inert.ts";
+import { escapeControls, escapeLine } from "../terminal/escape.ts";
 import { printJson } from "../terminal/print.ts";
 
 export interface RunOptions extends Target, InputOptions, StartOptions {
@@ -32,7 +32,7 @@ export async function run(
     const { signal } = stop;
     const progress = progressOn(options.quiet ? undefined : process.stderr);
 
-    // Not cut short by Ctrl-C: a run whose id never arrived could not be cancelled.
+    // Ctrl-C does not abort this request: without the run's id, the run could not be cancelled.
     const { id } = await startRun(client, agent, input, options);
     progress.say(`${agent} ${id}`);
     const approve = approverFor(options);
@@ -59,12 +59,13 @@ function report(ended: Run, { json }: RunOptions, progress: Progress): void {
   const { id, status, content, error, required_action, model, credits, usage } = ended;
   progress.resume();
   if (json) printJson(ended);
-  else if (content) console.log(inert(content).trimEnd());
+  else if (content) console.log(escapeControls(content).trimEnd());
 
-  if (error) console.error(`faregate: The run failed (${error.type}). ${inertLine(error.message)}`);
+  if (error)
+    console.error(`faregate: The run failed (${error.type}). ${escapeLine(error.message)}`);
   if (ended.truncated) console.error("faregate: The answer was cut at the agent's token limit.");
   if (required_action) {
-    const names = inertLine(required_action.approvals.map(({ name }) => name).join(", "));
+    const names = escapeLine(required_action.approvals.map(({ name }) => name).join(", "));
     console.error(
       `faregate: The run waits for approval of ${names}. Decide in the console, or at POST /v1/runs/${id}/approvals.`,
     );

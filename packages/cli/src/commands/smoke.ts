@@ -4,7 +4,7 @@ import { adminKeyOf, dataFolderOf, type Env } from "../local/settings.ts";
 import { callerOf } from "../smoke/caller.ts";
 import { type Check, checkStage } from "../smoke/checks.ts";
 import { stageUrl } from "../stage-url.ts";
-import { inert } from "../terminal/inert.ts";
+import { escapeControls } from "../terminal/escape.ts";
 
 export interface SmokeOptions {
   agent?: string;
@@ -29,7 +29,7 @@ export async function smoke(
       console.log(`ok    ${name}`);
       return result;
     } catch (error) {
-      console.log(`FAIL  ${name}\n      ${inert(messageOf(error))}`);
+      console.log(`FAIL  ${name}\n      ${escapeControls(messageOf(error))}`);
       throw error;
     }
   };
@@ -39,7 +39,7 @@ export async function smoke(
   );
 }
 
-/** The data folder's key goes only to the stack that runs on that folder. */
+/** The local admin key is sent only to the local stack that uses the same data folder. */
 function adminKeyFor(env: Env, url: string): string {
   if (env.FAREGATE_ADMIN_KEY) return env.FAREGATE_ADMIN_KEY;
   const isOwn = localUrlOf(env) === url.replace("//localhost:", "//127.0.0.1:");

@@ -47,7 +47,7 @@ function greeting(
       : ports.defaultModel;
   const lines = [
     `\nFaregate is listening on ${url}\n`,
-    // In the fragment, which a browser sends to no server.
+    // The key goes in the URL's fragment, which a browser sends to no server.
     `  Console    ${url}/${secret ? `#/sign-in?key=${secret}` : ""}`,
     `  Model      ${model}`,
     `  Agents     ${agents.map(({ name }) => name).join(", ")}`,

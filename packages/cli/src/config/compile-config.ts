@@ -29,7 +29,7 @@ export async function importConfig(path: string): Promise<{ default?: unknown }>
   try {
     const plugins = [sharedCopies, leavePackages(), ownSources()];
     await build({ ...NODE_BUNDLE, entryPoints: [path], outfile, sourcemap: "inline", plugins });
-    // So that a stack names the user's own files and lines.
+    // So that a stack trace names the user's own files and lines.
     process.setSourceMapsEnabled(true);
     return await import(pathToFileURL(outfile).href);
   } finally {

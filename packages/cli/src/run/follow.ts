@@ -8,8 +8,8 @@ export type Approver = (call: ToolCall, signal: AbortSignal) => Promise<boolean>
 const CATCH_UP_MS = 1500;
 
 /**
- * The run once it has ended, or needs an approval that nobody is there to give. The stream is only
- * for show: the run is polled, so that a proxy which holds streams back cannot hold up the result.
+ * Waits until the run ends, or needs an approval that nobody can give. The stream only shows
+ * progress. The result comes from polling, so a proxy that buffers streams cannot delay it.
  */
 export async function follow(
   { runs }: Faregate,

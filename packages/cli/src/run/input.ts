@@ -16,7 +16,7 @@ export interface InputOptions {
 
 export type Input =
   | { type: "value"; value: unknown }
-  /** `asText` is there when nobody said that it is CSV, for an agent that takes none. */
+  /** `asText` is the fallback for an agent that takes no CSV. It is set if the type was guessed. */
   | { type: "csv"; csv: string; prompt: string; asText?: string };
 
 const BY_EXTENSION: Record<string, InputType> = {
@@ -26,7 +26,7 @@ const BY_EXTENSION: Record<string, InputType> = {
   ".md": "text",
 };
 
-/** From the words of the command, a file or standard input. Words beside a file are its prompt. */
+/** Reads the input from arguments, a file or stdin. Arguments beside a file are its prompt. */
 export async function readInput(words: string[], options: InputOptions): Promise<Input> {
   const argument = words.join(" ");
   const file = options.file ?? (argument === "" || argument === "-" ? "-" : undefined);
@@ -63,7 +63,7 @@ async function textOf(file: string, charset: string | undefined): Promise<string
   } catch (error) {
     if ((error as { code?: string }).code === "ENOENT")
       throw new Error(`There is no file ${file}.`);
-    // The decoder's advice is for HTTP callers.
+    // The decoder's message advises setting a header, which only helps HTTP callers.
     const advice = messageOf(error).replace(/in the Content-Type header.*/, "with --charset.");
     throw new Error(`${source} cannot be read. ${advice.replace("The body", "It")}`);
   }
@@ -86,12 +86,12 @@ function guessType(text: string): InputType {
   return looksLikeTable(text) ? "csv" : "text";
 }
 
-/** Broken JSON too, so that a slip is reported, and not paid for as a prompt. */
+/** Matches malformed JSON too, so that a typo is reported instead of run as a paid prompt. */
 function looksLikeJson(text: string): boolean {
   return /^\s*\{\s*["'}]/.test(text);
 }
 
-/** Most of its first lines have a separator and a figure. Prose puts a space after its commas. */
+/** Text is CSV if most first lines have a separator and a figure. Prose has spaces after commas. */
 function looksLikeTable(text: string): boolean {
   const lines = text
     .slice(0, 8192)

@@ -1,8 +1,8 @@
 import { applyDelta, type Item, type RunStreamEvent } from "@faregate/client";
-import { inertLine } from "../terminal/inert.ts";
+import { escapeLine } from "../terminal/escape.ts";
 
 export interface Progress {
-  /** A line that stays. */
+  /** Prints a permanent line, which the live text does not overwrite. */
   say(line: string): void;
   show(event: RunStreamEvent): void;
   /** Leaves the last line empty, for a question or the result, until `resume`. */
@@ -11,7 +11,7 @@ export interface Progress {
 }
 
 const ERASE_LINE = "\r\x1b[2K";
-/** A line that wrapped could not be erased. */
+/** Turns off the terminal's line wrapping for this line, since a wrapped line cannot be erased. */
 const unwrapped = (line: string): string => `\x1b[?7l${line}\x1b[?7h`;
 
 /** A line for each step. A terminal also gets the end of the text as it is written. */
@@ -26,7 +26,7 @@ export function progressOn(output: NodeJS.WriteStream | undefined): Progress {
   const say = (line: string): void => {
     draw("");
     if (paused) held.push(line);
-    else output?.write(`${inertLine(line)}\n`);
+    else output?.write(`${escapeLine(line)}\n`);
   };
   return {
     say,
@@ -38,7 +38,7 @@ export function progressOn(output: NodeJS.WriteStream | undefined): Progress {
         if (step) say(`  ${step}`);
       }
       const room = (output?.columns || 80) - 6;
-      const tail = [...inertLine(text.slice(-400))].slice(-room).join("");
+      const tail = [...escapeLine(text.slice(-400))].slice(-room).join("");
       draw(event === "done" ? "" : `  … ${tail || (event === "status" ? data.status : "")}`);
     },
     pause(): void {

@@ -34,7 +34,7 @@ export async function startRun(
     const body = new Blob([input.csv], { type: "text/csv; charset=utf-8" });
     return await runs.upload(agent, body, { query, idempotencyKey });
   } catch (error) {
-    // A refusal costs nothing, and an agent that takes no CSV can still read one.
+    // A refused request is free, so send the CSV again as text to an agent that takes no CSV.
     const takesNoCsv = error instanceof ApiError && error.code === "invalid_body";
     if (!takesNoCsv || input.asText === undefined || option) throw error;
     return create(input.asText);

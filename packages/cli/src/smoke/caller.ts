@@ -11,7 +11,7 @@ export interface Call {
 /** Makes a request such as `GET /health`, and throws unless the answer has this status. */
 export type Caller = (route: string, status: number, call?: Call) => Promise<Response>;
 
-/** Longer than any one stream. */
+/** A time limit that is longer than the server keeps any stream open. */
 const TIMEOUT_MS = 180_000;
 
 export function callerOf(baseUrl: string): Caller {

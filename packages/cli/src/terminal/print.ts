@@ -1,15 +1,15 @@
-import { inert, inertLine } from "./inert.ts";
+import { escapeControls, escapeLine } from "./escape.ts";
 
 type Cell = string | number;
 
-/** It parses to the same value: `inert` writes JSON's own escapes. */
+/** Escaping does not change the value, because `escapeControls` writes JSON's own escapes. */
 export function printJson(value: unknown): void {
-  console.log(inert(JSON.stringify(value, null, 2)));
+  console.log(escapeControls(JSON.stringify(value, null, 2)));
 }
 
 /** Columns under their headings, with figures to the right. */
 export function printTable(headings: string[], rows: Cell[][]): void {
-  const lines = [headings, ...rows].map((row) => row.map((cell) => inertLine(String(cell))));
+  const lines = [headings, ...rows].map((row) => row.map((cell) => escapeLine(String(cell))));
   const widths = headings.map((_, column) =>
     lines.reduce((width, line) => Math.max(width, line[column]?.length ?? 0), 0),
   );
@@ -24,6 +24,6 @@ export function printTable(headings: string[], rows: Cell[][]): void {
 
 /** The secret is alone on standard output, so that `KEY=$(faregate …)` works. */
 export function printSecret(secret: string, what: string): void {
-  console.error(`${inertLine(what)} Its secret is shown only this once:`);
-  console.log(inertLine(secret));
+  console.error(`${escapeLine(what)} Its secret is shown only this once:`);
+  console.log(escapeLine(secret));
 }

@@ -1,9 +1,9 @@
 import type { Command } from "commander";
 import { readEnv } from "../local/settings.ts";
-import { onStack } from "./options.ts";
+import { withStackOptions } from "./options.ts";
 
 export function addCheckCommands(program: Command): void {
-  onStack(program.command("audit"))
+  withStackOptions(program.command("audit"))
     .description("check every wallet against its ledger")
     .action(async (options) => {
       const { audit } = await import("../commands/audit.ts");

@@ -3,10 +3,12 @@ import { createAccount, listAccounts, updateAccount } from "../commands/accounts
 import { grantCredits, showBalance, showLedger } from "../commands/credits.ts";
 import { createKey, listKeys, revokeKey } from "../commands/keys.ts";
 import { readEnv } from "../local/settings.ts";
-import { onStack, wholeNumber } from "./options.ts";
+import { wholeNumber, withStackOptions } from "./options.ts";
 
 function onAccount(command: Command): Command {
-  return onStack(command.option("--account <id>", "any account, as the admin (default: your own)"));
+  return withStackOptions(
+    command.option("--account <id>", "any account, as the admin (default: your own)"),
+  );
 }
 
 function limit(text: string): number | "none" {
@@ -15,16 +17,16 @@ function limit(text: string): number | "none" {
 
 export function addCustomerCommands(program: Command): void {
   const accounts = program.command("accounts").description("list, create or change accounts");
-  onStack(accounts.command("list", { isDefault: true }))
+  withStackOptions(accounts.command("list", { isDefault: true }))
     .description("list every account (the default)")
     .action((options) => listAccounts(readEnv(), options));
-  onStack(accounts.command("create"))
+  withStackOptions(accounts.command("create"))
     .description("create an account, and print its first key")
     .argument("<name>", "the customer's name")
     .option("--credits <n>", "its opening credits", wholeNumber(0))
     .option("--plan <id>", "its plan")
     .action((name: string, options) => createAccount(readEnv(), name, options));
-  onStack(accounts.command("update"))
+  withStackOptions(accounts.command("update"))
     .description("change an account's name, plan or limits")
     .argument("<id>", "the account's id")
     .option("--name <name>", "the customer's name")
@@ -56,7 +58,7 @@ export function addCustomerCommands(program: Command): void {
     .option("--reason <text>", "shown in the customer's ledger", "Granted by the operator")
     .option("--idempotency-key <key>", "the same key grants once, however often it is sent")
     .action((amount: number, options) => grantCredits(readEnv(), amount, options));
-  onStack(credits.command("ledger"))
+  withStackOptions(credits.command("ledger"))
     .description("list your own account's movements, newest first")
     .option("--limit <n>", "how many", wholeNumber(1), 20)
     .action((options) => showLedger(readEnv(), options));

@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError } from "commander";
 
 /** The options of every command that talks to a stack. */
-export function onStack(command: Command): Command {
+export function withStackOptions(command: Command): Command {
   return command
     .option("--url <url>", "a deployed stage (default: FAREGATE_URL, or the local stack)")
     .option("--json", "print JSON");

@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import { readEnv } from "../local/settings.ts";
-import { onStack, pairs, wholeNumber } from "./options.ts";
+import { pairs, wholeNumber, withStackOptions } from "./options.ts";
 
 const EXAMPLES = `
 The result goes to standard output, and progress to standard error. Ctrl-C cancels the run.
@@ -28,7 +28,7 @@ export function addRunCommand(program: Command): void {
     .option("--idempotency-key <key>", "the same key and input give the same run, charged once")
     .option("-y, --yes", "approve every tool call that asks")
     .option("-q, --quiet", "show no progress");
-  onStack(command)
+  withStackOptions(command)
     .addHelpText("after", EXAMPLES)
     .action(async (agent: string, words: string[], options) => {
       const { run } = await import("../commands/run.ts");

@@ -11,7 +11,7 @@ import { Empty } from "../ui/empty.tsx";
 import { PagedTable } from "../ui/paged-table.tsx";
 import { Time } from "../ui/time.tsx";
 
-/** It loads again when the balance changes. */
+/** The ledger, which reloads when the balance changes. */
 export function LedgerCard({ balance }: { balance: number }): ReactNode {
   const agentName = useAgentNames();
   const describe = ({ run_id, agent, reason, covered_credits }: LedgerEntry): ReactNode =>

@@ -1,7 +1,7 @@
 import type { DaysQuery } from "@faregate/client";
 import { type ReactNode, useState } from "react";
 import { DAY_MS, isoDay } from "../format/times.ts";
-import { Segments } from "../ui/segments.tsx";
+import { SegmentedControl } from "../ui/segmented-control.tsx";
 
 const DAYS = { "7 days": 7, "30 days": 30, "90 days": 90 };
 type Period = keyof typeof DAYS;
@@ -11,7 +11,7 @@ export function usePeriod(): [DaysQuery, ReactNode] {
   const [period, setPeriod] = useState<Period>("30 days");
   return [
     { from: isoDay(Date.now() - (DAYS[period] - 1) * DAY_MS) },
-    <Segments
+    <SegmentedControl
       key="period"
       name="Period"
       options={Object.keys(DAYS) as Period[]}

@@ -10,7 +10,7 @@ import { Card } from "../ui/card.tsx";
 import { ColumnChart } from "../ui/column-chart.tsx";
 import { Empty } from "../ui/empty.tsx";
 import { Loaded } from "../ui/loaded.tsx";
-import { Segments } from "../ui/segments.tsx";
+import { SegmentedControl } from "../ui/segmented-control.tsx";
 import { usePeriod } from "./period.tsx";
 
 type Totals = UsageReport["total"];
@@ -22,7 +22,7 @@ const MEASURES = {
 };
 type Measure = keyof typeof MEASURES;
 
-/** As many as the chart has colours. */
+/** The chart has only this many colours. */
 const MAX_SERIES = 6;
 
 export function UsageCard({ unlimited }: { unlimited: boolean }): ReactNode {
@@ -35,7 +35,7 @@ export function UsageCard({ unlimited }: { unlimited: boolean }): ReactNode {
   });
   const actions = (
     <>
-      <Segments
+      <SegmentedControl
         name="Measure"
         options={Object.keys(MEASURES) as Measure[]}
         value={measure}

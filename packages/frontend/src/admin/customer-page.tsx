@@ -4,8 +4,8 @@ import { Plus } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { Balance } from "../account/balance.tsx";
 import { KeysCard } from "../account/keys-card.tsx";
+import { useIdempotentWrite } from "../api/idempotency.ts";
 import { api } from "../api/identity.ts";
-import { useOnce } from "../api/once.ts";
 import { FormDialog } from "../form/form-dialog.tsx";
 import { number } from "../format/numbers.ts";
 import { Badge } from "../ui/badge.tsx";
@@ -19,7 +19,7 @@ import { Page } from "../ui/page.tsx";
 
 export function CustomerPage({ id }: { id: string }): ReactNode {
   const { admin } = api();
-  const once = useOnce();
+  const once = useIdempotentWrite();
   const [granting, setGranting] = useState(false);
   const query = useQuery({ queryKey: ["customer", id], queryFn: () => admin.account(id) });
   return (

@@ -3,7 +3,7 @@ import { API_URL } from "../api/identity.ts";
 import { Card } from "../ui/card.tsx";
 import { Code } from "../ui/code.tsx";
 import { Copy } from "../ui/copy.tsx";
-import { Segments } from "../ui/segments.tsx";
+import { SegmentedControl } from "../ui/segmented-control.tsx";
 import { type Call, curlOf, typeScriptOf } from "./snippets.ts";
 
 export function CodeCard(call: Omit<Call, "baseUrl">): ReactNode {
@@ -12,7 +12,7 @@ export function CodeCard(call: Omit<Call, "baseUrl">): ReactNode {
   const actions = (
     <>
       <Copy bare text={text} what="the code" />
-      <Segments
+      <SegmentedControl
         name="Language"
         options={["curl", "TypeScript"]}
         value={language}

@@ -3,9 +3,9 @@ import { useMutation } from "@tanstack/react-query";
 import { Play, Sparkles } from "lucide-react";
 import { type ReactNode, useRef, useState } from "react";
 import { cache } from "../api/cache.ts";
+import { useIdempotentWrite } from "../api/idempotency.ts";
 import { api } from "../api/identity.ts";
 import { useLiveRun } from "../api/live-run.ts";
-import { useOnce } from "../api/once.ts";
 import { setQuery, useLocation } from "../app/location.ts";
 import type { Schema } from "../form/schema.ts";
 import { SchemaForm } from "../form/schema-form.tsx";
@@ -15,11 +15,11 @@ import { Button } from "../ui/button.tsx";
 import { Card } from "../ui/card.tsx";
 import { Empty } from "../ui/empty.tsx";
 import { Loaded } from "../ui/loaded.tsx";
-import { Segments } from "../ui/segments.tsx";
+import { SegmentedControl } from "../ui/segmented-control.tsx";
 import { priceOf } from "./agent-tiles.tsx";
 import { CodeCard } from "./code-card.tsx";
 
-/** What a stored agent takes when it has no schema of its own. */
+/** The input schema of a stored agent that has none of its own. */
 const PROMPT: Schema = {
   required: ["prompt"],
   properties: {
@@ -44,7 +44,7 @@ export function Playground({ agent, trial, brief }: Props): ReactNode {
   const linkedRun = useLocation().query.get("run");
   const runId = trial ? trialRun?.id : linkedRun;
   const result = useRef<HTMLDivElement>(null);
-  const once = useOnce();
+  const once = useIdempotentWrite();
   const body = input ?? {};
 
   async function start(): Promise<Run> {
@@ -80,7 +80,7 @@ export function Playground({ agent, trial, brief }: Props): ReactNode {
           Use the sample
         </Button>
       )}
-      <Segments
+      <SegmentedControl
         name="Edit the input as"
         options={["Form", "JSON"]}
         value={mode}

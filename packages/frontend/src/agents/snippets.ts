@@ -7,7 +7,7 @@ export interface Call {
   trial?: boolean;
 }
 
-/** The key is named and never written out, so a snippet is safe to paste anywhere. */
+/** Snippets name the key's variable and never contain the key, so they are safe to share. */
 export function curlOf({ baseUrl, agent, input, trial }: Call): string {
   return [
     trial ? `curl '${baseUrl}/trial/${agent}'` : `curl '${baseUrl}/${agent}?wait=25'`,

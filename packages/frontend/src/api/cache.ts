@@ -3,7 +3,7 @@ import { MutationCache, QueryCache, QueryClient } from "@tanstack/react-query";
 import { identity, signOut } from "./identity.ts";
 
 export const cache: QueryClient = new QueryClient({
-  // The client retries. "always", because the local stack works with no network.
+  // No retries here, since the client has its own. "always": the local stack works offline.
   defaultOptions: {
     queries: { retry: false, networkMode: "always" },
     mutations: { networkMode: "always" },
@@ -14,7 +14,7 @@ export const cache: QueryClient = new QueryClient({
       if (isRefused && identity.get().key) signOut({ revoked: true });
     },
   }),
-  // A write can change a balance, a list and a page at once, and few queries are ever on screen.
+  // Refetch everything: a write can affect many queries, and few are on screen at once.
   mutationCache: new MutationCache({ onSettled: refresh }),
 });
 

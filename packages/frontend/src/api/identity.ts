@@ -1,5 +1,5 @@
 import { ApiError, Faregate } from "@faregate/client";
-import { recall, remember } from "../app/storage.ts";
+import { readStorage, writeStorage } from "../app/storage.ts";
 import { createStore } from "../app/store.ts";
 
 export const API_URL: string = (import.meta.env.VITE_API_URL || location.origin).replace(
@@ -23,9 +23,9 @@ function identityOf(role: Role, key?: string): Identity {
 }
 
 function restore(): Identity {
-  const adminKey = recall("sessionStorage", "admin-key");
+  const adminKey = readStorage("sessionStorage", "admin-key");
   if (adminKey) return identityOf("admin", adminKey);
-  const key = recall("localStorage", "key");
+  const key = readStorage("localStorage", "key");
   return identityOf(key ? "account" : "visitor", key);
 }
 
@@ -40,20 +40,20 @@ export async function signIn(key: string): Promise<void> {
   const { client } = identityOf("account", key);
   try {
     await client.account.get();
-    remember("sessionStorage", "admin-key", undefined);
-    remember("localStorage", "key", key);
+    writeStorage("sessionStorage", "admin-key", undefined);
+    writeStorage("localStorage", "key", key);
     identity.set(identityOf("account", key));
   } catch (error) {
     if (!(error instanceof ApiError && error.status === 403)) throw error;
     await client.admin.accounts({ limit: 1 });
-    remember("sessionStorage", "admin-key", key);
+    writeStorage("sessionStorage", "admin-key", key);
     identity.set(identityOf("admin", key));
   }
 }
 
 export function signOut(reason?: { revoked: true }): void {
-  remember("sessionStorage", "admin-key", undefined);
-  remember("localStorage", "key", undefined);
+  writeStorage("sessionStorage", "admin-key", undefined);
+  writeStorage("localStorage", "key", undefined);
   identity.set({ ...identityOf("visitor"), ...reason });
 }
 

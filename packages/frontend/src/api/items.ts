@@ -10,8 +10,8 @@ const TEXT_FIELDS = new Map([
   ["guardrail", ["name", "stage"]],
 ]);
 
-/** A client that drives a run may write any fields under any type, so the type alone proves nothing. */
-export function known(item: Item): AgentItem | undefined {
+/** Checks the fields as well as `type`, since a client-driven run may store any fields. */
+export function asAgentItem(item: Item): AgentItem | undefined {
   const fields: Record<string, unknown> = item;
   const fits = TEXT_FIELDS.get(item.type)?.every((name) => typeof fields[name] === "string");
   return fits ? (item as AgentItem) : undefined;

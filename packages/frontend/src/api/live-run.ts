@@ -17,7 +17,7 @@ export function isOpen({ status }: Pick<Run, "status">): boolean {
 
 /**
  * Polls a run until it ends, and follows its stream for the live text. The poll alone is enough, so
- * a proxy that breaks streams costs only the typing. Key the component by the run's id.
+ * if a proxy breaks streams, only the live text is lost. Key the component by the run's id.
  */
 export function useLiveRun(
   id: string,
@@ -38,7 +38,7 @@ export function useLiveRun(
     if (!open) return undefined;
     const leaving = new AbortController();
     follow(id, trial, leaving.signal, setProgress).catch(() => {
-      // What is stale must not hide the text that the poll brings.
+      // Drop the streamed text, or it would hide the newer text from polling.
       if (!leaving.signal.aborted) setProgress({ items: [], draft: "" });
     });
     return () => leaving.abort();

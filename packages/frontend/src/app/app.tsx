@@ -1,7 +1,7 @@
 import { type ReactNode, useEffect, useRef } from "react";
 import { identity } from "../api/identity.ts";
 import { useCatalog } from "../api/queries.ts";
-import { Boundary } from "../ui/boundary.tsx";
+import { ErrorBoundary } from "../ui/error-boundary.tsx";
 import { Notice } from "../ui/notice.tsx";
 import { useLocation } from "./location.ts";
 import { pageAt } from "./routes.tsx";
@@ -15,7 +15,7 @@ export function App(): ReactNode {
   const main = useRef<HTMLElement>(null);
   const shown = useRef(path);
 
-  // As a page load would: to the top, with the keyboard at the start of the content.
+  // After navigation, act like a page load: scroll to the top and focus the content.
   useEffect(() => {
     if (shown.current === path) return;
     shown.current = path;
@@ -37,9 +37,9 @@ export function App(): ReactNode {
       <div>
         <OfflineBanner />
         <main ref={main} tabIndex={-1}>
-          <Boundary key={path} fallback={broken}>
+          <ErrorBoundary key={path} fallback={broken}>
             {pageAt(path, role)}
-          </Boundary>
+          </ErrorBoundary>
         </main>
       </div>
     </div>

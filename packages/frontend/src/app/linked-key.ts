@@ -1,7 +1,7 @@
 import { currentLocation, navigate } from "./location.ts";
 import { createStore } from "./store.ts";
 
-/** The key of a sign-in link, until the sign-in page has dealt with it. */
+/** The API key from a sign-in link, kept until the sign-in page has used it. */
 export const linkedKey = createStore<string | undefined>(undefined);
 
 /** Takes the key out of the address bar before anything is drawn or fetched. */

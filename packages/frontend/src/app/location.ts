@@ -1,6 +1,7 @@
 import { useSyncExternalStore } from "react";
 
-// Routes live in the fragment, query and all, because `/<agent>` is the API's.
+// Routes live in the URL's fragment, because paths such as `/<agent>` belong to the API. So does
+// the query: a sign-in link has a key there, which must not be sent to a server.
 
 function subscribe(listener: () => void): () => void {
   addEventListener("hashchange", listener);

@@ -1,6 +1,6 @@
 type Area = "localStorage" | "sessionStorage";
 
-export function recall(area: Area, name: string): string | undefined {
+export function readStorage(area: Area, name: string): string | undefined {
   try {
     return window[area].getItem(`faregate.${name}`) ?? undefined;
   } catch {
@@ -8,11 +8,11 @@ export function recall(area: Area, name: string): string | undefined {
   }
 }
 
-export function remember(area: Area, name: string, value: string | undefined): void {
+export function writeStorage(area: Area, name: string, value: string | undefined): void {
   try {
     if (value === undefined) window[area].removeItem(`faregate.${name}`);
     else window[area].setItem(`faregate.${name}`, value);
   } catch {
-    // A browser that blocks storage still gets a console, until the page is loaded again.
+    // Storage is blocked. The console still works, but forgets the value at the next page load.
   }
 }

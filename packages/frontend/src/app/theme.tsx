@@ -1,13 +1,13 @@
 import { Moon, Sun } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { Button } from "../ui/button.tsx";
-import { recall, remember } from "./storage.ts";
+import { readStorage, writeStorage } from "./storage.ts";
 
 const systemTheme = (): string =>
   matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
 
 export function restoreTheme(): void {
-  document.documentElement.dataset.theme = recall("localStorage", "theme") ?? "";
+  document.documentElement.dataset.theme = readStorage("localStorage", "theme") ?? "";
 }
 
 export function ThemeSwitch(): ReactNode {
@@ -15,9 +15,9 @@ export function ThemeSwitch(): ReactNode {
   const other = theme === "dark" ? "light" : "dark";
 
   function change(): void {
-    // Back at the system's theme, the console follows the system again.
+    // Choosing the system's theme clears the override, so the console follows the system again.
     const choice = other === systemTheme() ? "" : other;
-    remember("localStorage", "theme", choice);
+    writeStorage("localStorage", "theme", choice);
     document.documentElement.dataset.theme = choice;
     setTheme(other);
   }

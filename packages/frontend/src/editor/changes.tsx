@@ -6,7 +6,7 @@ interface Props {
   names: FieldName[];
   before: Definition;
   after: Definition;
-  /** Beside each title. */
+  /** A caption shown beside each field's title. */
   note?: string;
 }
 

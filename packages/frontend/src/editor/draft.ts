@@ -22,7 +22,7 @@ export function forgetDraft(agent: Agent | undefined): void {
   unsaved.delete(agent?.id);
 }
 
-/** An edit that outlives a visit to another page, and warns before the tab is closed on it. */
+/** Keeps unsaved edits across navigation, and warns before the tab is closed with any. */
 export function useDraft(agent: Agent | undefined): [Draft, (draft: Draft) => void] {
   const [draft, setDraft] = useState(
     unsaved.get(agent?.id) ?? { base: agent, value: definitionOf(agent) },

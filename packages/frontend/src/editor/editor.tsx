@@ -11,14 +11,14 @@ import { Button } from "../ui/button.tsx";
 import { Card } from "../ui/card.tsx";
 import { Code } from "../ui/code.tsx";
 import { Copy } from "../ui/copy.tsx";
-import { Segments } from "../ui/segments.tsx";
+import { SegmentedControl } from "../ui/segmented-control.tsx";
 import { Changes } from "./changes.tsx";
 import { ConflictDialog } from "./conflict-dialog.tsx";
 import { type Draft, forgetDraft, useDraft } from "./draft.ts";
 import { type Definition, definitionOf, editorSchema } from "./fields.ts";
 import { changedFields } from "./merge.ts";
 
-/** Gives the saved agent, or the newer version that is in the way. */
+/** Returns the saved agent, or the newer version that conflicts with this edit. */
 async function save({ base, value }: Draft): Promise<{ saved?: Agent; latest?: Agent }> {
   const fields = value as CreateAgent;
   if (!base) return { saved: await api().agents.create(fields) };
@@ -74,7 +74,7 @@ export function Editor({
       <Card
         title="Definition"
         actions={
-          <Segments
+          <SegmentedControl
             name="Edit the agent as"
             options={["Form", "JSON"]}
             value={mode}

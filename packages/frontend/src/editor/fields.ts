@@ -5,7 +5,7 @@ import { isRecord } from "../format/json.ts";
 
 export type FieldName = keyof AgentFields;
 
-/** What a customer writes of an agent. A field at its default is left out, so equal agents compare equal. */
+/** An agent's editable fields. Defaults are left out, so that equal agents compare equal. */
 export type Definition = Partial<Record<FieldName, unknown>>;
 
 export const TITLES: Record<FieldName, string> = {

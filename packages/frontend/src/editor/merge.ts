@@ -2,11 +2,11 @@ import { pretty } from "../format/json.ts";
 import { type Definition, FIELD_NAMES, type FieldName } from "./fields.ts";
 
 export interface Merge {
-  /** Their version with my edits on top. */
+  /** The newer saved version, with this user's edits applied. */
   merged: Definition;
-  /** Changed by both, differently. `merged` has mine. */
+  /** Fields that both sides changed to different values. `merged` has this user's. */
   clashes: FieldName[];
-  /** Changed by them alone. */
+  /** Fields that only the newer saved version changed. */
   taken: FieldName[];
 }
 

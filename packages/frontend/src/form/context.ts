@@ -1,13 +1,17 @@
 import { type ComponentType, createContext, type ReactNode } from "react";
 import type { Schema } from "./schema.ts";
 
-/** What the API said of one field. `param` is a dotted path. */
-export interface Fault {
+/** The API's validation error for one field. `param` is a dotted path. */
+export interface FieldError {
   param: string;
   message: string;
 }
 
-export const FormContext = createContext<{ root: Schema; fault?: Fault; unfolded?: string[] }>({
+export const FormContext = createContext<{
+  root: Schema;
+  fieldError?: FieldError;
+  unfolded?: string[];
+}>({
   root: {},
 });
 
@@ -30,9 +34,12 @@ export interface GroupProps extends ValueProps {
   Field: ComponentType<FieldProps>;
 }
 
-/** The fault's path below this one, or `undefined` if it lies elsewhere. */
-export function below(fault: Fault | undefined, path: string[]): string[] | undefined {
+/** The rest of the error's path below `path`, or `undefined` if the error is elsewhere. */
+export function errorPathBelow(
+  fieldError: FieldError | undefined,
+  path: string[],
+): string[] | undefined {
   const prefix = path.map((step) => `${step}.`).join("");
-  if (!fault || !`${fault.param}.`.startsWith(prefix)) return undefined;
-  return fault.param.slice(prefix.length).split(".").filter(Boolean);
+  if (!fieldError || !`${fieldError.param}.`.startsWith(prefix)) return undefined;
+  return fieldError.param.slice(prefix.length).split(".").filter(Boolean);
 }

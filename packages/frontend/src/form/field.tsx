@@ -1,6 +1,6 @@
 import { type ReactNode, use, useId, useState } from "react";
-import { Segments } from "../ui/segments.tsx";
-import { below, type FieldProps, FormContext } from "./context.ts";
+import { SegmentedControl } from "../ui/segmented-control.tsx";
+import { errorPathBelow, type FieldProps, FormContext } from "./context.ts";
 import { Control } from "./control.tsx";
 import { FilePicker } from "./file-picker.tsx";
 import { ListFields } from "./list-fields.tsx";
@@ -8,7 +8,7 @@ import { MapFields } from "./map-fields.tsx";
 import { ObjectFields } from "./object-fields.tsx";
 import { blankOf, fits, takesFile, type Variant, variantNames, variantsOf } from "./schema.ts";
 
-/** Deeper values are typed as JSON, which also ends a schema that refers to itself. */
+/** Deeper values are entered as JSON. This also ends the recursion of a recursive schema. */
 const MAX_NESTING = 6;
 
 const GROUPS = { object: ObjectFields, list: ListFields, map: MapFields };
@@ -23,10 +23,10 @@ export function Field({
   value,
   onChange,
 }: FieldProps): ReactNode {
-  const { root, fault } = use(FormContext);
+  const { root, fieldError } = use(FormContext);
   const id = useId();
   const [chosen, choose] = useState(0);
-  // What was typed in another shape comes back with that shape.
+  // The value typed for each variant, restored when the user switches back to it.
   const [kept, keep] = useState<Record<number, unknown>>({});
   const variants = variantsOf(path.length > MAX_NESTING ? {} : schema, root);
   const variant = shapeOf(variants, chosen, value);
@@ -38,11 +38,11 @@ export function Field({
       ? GROUPS[variant.kind]
       : undefined;
 
-  const rest = below(fault, path);
+  const rest = errorPathBelow(fieldError, path);
   const error =
     rest &&
     !(Group && hasChild(variant, value, rest[0])) &&
-    fault?.message.replace(`${path.join(".")}: `, "");
+    fieldError?.message.replace(`${path.join(".")}: `, "");
   const describedBy =
     [about && `${id}-about`, error && `${id}-error`].filter(Boolean).join(" ") || undefined;
 
@@ -69,7 +69,7 @@ export function Field({
         <div className="row tight push">
           {takesFile(schema, root) && <FilePicker name={name} onText={onChange} />}
           {variants.length > 1 && index >= 0 && (
-            <Segments
+            <SegmentedControl
               name={`Format of ${name}`}
               options={names}
               value={names[index]}

@@ -49,7 +49,7 @@ export function FilePicker({
   );
 }
 
-/** Excel saves UTF-16 or Windows-1252 as often as UTF-8. The text is shown, so a wrong guess is seen. */
+/** Excel often saves UTF-16 or Windows-1252. The user sees the text, and can spot a wrong guess. */
 function decode(bytes: Uint8Array): string {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return new TextDecoder("utf-16le").decode(bytes);
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return new TextDecoder("utf-16be").decode(bytes);

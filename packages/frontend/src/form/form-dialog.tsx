@@ -10,7 +10,7 @@ interface Props<Body, Reply> {
   schema: Schema;
   initial?: Partial<Body>;
   verb: string;
-  /** The body is as it was typed: the API checks it, and names the field at fault. */
+  /** Gets the values unvalidated: the API checks them, and names the invalid field. */
   send(body: Body): Promise<Reply>;
   /** Shown in place of the form. Without it, success closes the dialog. */
   after?(reply: Reply): ReactNode;

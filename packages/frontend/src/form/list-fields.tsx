@@ -6,7 +6,7 @@ import { blankOf, variantsOf } from "./schema.ts";
 
 export function ListFields({ Field, schema, path, value, onChange }: GroupProps): ReactNode {
   const { root } = use(FormContext);
-  // Entries have no identity. A removal shifts them, so their inputs start afresh.
+  // Entries are keyed by index, which a removal shifts. Counting removals remounts the inputs.
   const [removals, setRemovals] = useState(0);
   const list: unknown[] = Array.isArray(value) ? value : [];
   const { items = {}, maxItems = Number.POSITIVE_INFINITY } = schema;

@@ -3,16 +3,16 @@ import { flushSync } from "react-dom";
 import { isRecord } from "../format/json.ts";
 import { label } from "../format/words.ts";
 import { Add, Remove } from "./buttons.tsx";
-import { below, FormContext, type GroupProps } from "./context.ts";
+import { errorPathBelow, FormContext, type GroupProps } from "./context.ts";
 import { type Schema, takesFile, variantsOf } from "./schema.ts";
 
-/** An object's fields. Optional ones that would crowd the form wait behind a button each. */
+/** An object's fields. Optional ones that would crowd the form are hidden behind "Add" buttons. */
 export function ObjectFields({ Field, schema, path, value, onChange }: GroupProps): ReactNode {
-  const { root, fault, unfolded } = use(FormContext);
+  const { root, fieldError, unfolded } = use(FormContext);
   const [opened, setOpened] = useState<string[]>([]);
   const box = useRef<HTMLDivElement>(null);
   const record = isRecord(value) ? value : {};
-  // A name says what the other fields are about, wherever the schema has it.
+  // Show `name` first, wherever the schema lists it.
   const fields = Object.entries(schema.properties ?? {}).sort(
     ([a], [b]) => Number(b === "name") - Number(a === "name"),
   );
@@ -32,7 +32,7 @@ export function ObjectFields({ Field, schema, path, value, onChange }: GroupProp
     !folds(name, field) ||
     opened.includes(name) ||
     record[name] != null ||
-    below(fault, path)?.[0] === name;
+    errorPathBelow(fieldError, path)?.[0] === name;
 
   function set(name: string, next: unknown): void {
     const { [name]: _, ...others } = record;

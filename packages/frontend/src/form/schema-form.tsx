@@ -1,5 +1,5 @@
 import { type KeyboardEvent, type ReactNode, useEffect, useRef } from "react";
-import { faultOf } from "../api/errors.ts";
+import { fieldErrorOf } from "../api/errors.ts";
 import { ErrorNotice } from "../ui/error-notice.tsx";
 import { FormContext } from "./context.ts";
 import { Field } from "./field.tsx";
@@ -36,10 +36,10 @@ export function SchemaForm({
   const form = useRef<HTMLFormElement>(null);
   const [shape, otherShape] = variantsOf(schema, schema);
   const isObject = shape.kind === "object" && !otherShape;
-  const named = faultOf(error, under);
+  const named = fieldErrorOf(error, under);
   const hasField =
     !isObject || Object.hasOwn(shape.schema.properties ?? {}, named?.param.split(".")[0] ?? "");
-  const fault = hasField && !asJson ? named : undefined;
+  const fieldError = hasField && !asJson ? named : undefined;
 
   useEffect(() => {
     if (error)
@@ -79,8 +79,8 @@ export function SchemaForm({
         onSubmit();
       }}
     >
-      <FormContext value={{ root: schema, fault, unfolded }}>{fields()}</FormContext>
-      {error && !fault && <ErrorNotice error={error} />}
+      <FormContext value={{ root: schema, fieldError, unfolded }}>{fields()}</FormContext>
+      {error && !fieldError && <ErrorNotice error={error} />}
       <div className="form-actions">{children}</div>
     </form>
   );

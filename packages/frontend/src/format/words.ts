@@ -11,7 +11,7 @@ export function label(name: string): string {
   return words.charAt(0).toUpperCase() + words.slice(1);
 }
 
-/** Ids begin with their time, so the end is what tells two apart. */
+/** Ids begin with a timestamp, so their last characters are the ones that differ. */
 export function shortId(id: string): string {
   return id.replace(/^([a-z]+_)[0-9a-f-]{28}(?=[0-9a-f]{8}$)/, "$1…");
 }

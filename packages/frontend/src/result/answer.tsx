@@ -23,7 +23,7 @@ export function Answer({
 }): ReactNode {
   const citations = citationsOf(output);
   const isBare = typeof output !== "string" && /^\s*(```json|[{[]\s*["{\]}]|$)/.test(content);
-  // The cards below say all that this list does, and add the quotes.
+  // Drop the Markdown list of sources: the cards below show the same, with quotes.
   const text = citations.length > 0 ? content.replace(/\n## Sources\n(\n\d+\. .*)+$/, "") : content;
   return (
     <>

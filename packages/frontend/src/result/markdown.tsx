@@ -2,7 +2,7 @@ import { ImageOff } from "lucide-react";
 import { memo, type ReactNode } from "react";
 import ReactMarkdown, { type Components } from "react-markdown";
 import remarkGfm from "remark-gfm";
-import { Boundary } from "../ui/boundary.tsx";
+import { ErrorBoundary } from "../ui/error-boundary.tsx";
 import { Scroll } from "../ui/scroll.tsx";
 import { widthFor } from "./cell-width.ts";
 import { OutsideLink } from "./link.tsx";
@@ -20,7 +20,7 @@ const components: Components = {
   input: ({ checked }) => (
     <input type="checkbox" checked={checked} disabled aria-label={checked ? "Done" : "To do"} />
   ),
-  // The page has the first two levels.
+  // The page itself uses h1 and h2, so the document's headings start at h3.
   h1: ({ children }) => <h3 className="document-title">{children}</h3>,
   h2: ({ children }) => <h3>{children}</h3>,
   h3: ({ children }) => <h4>{children}</h4>,
@@ -43,14 +43,14 @@ export const Markdown = memo(function Markdown({ text }: { text: string }): Reac
   return (
     <div className="prose">
       {/* Thousands of nested quotes overflow the parser's stack. */}
-      <Boundary fallback={<p className="verbatim">{text}</p>}>
+      <ErrorBoundary fallback={<p className="verbatim">{text}</p>}>
         <ReactMarkdown
           remarkPlugins={[[remarkGfm, { singleTilde: false }]]}
           components={components}
         >
           {text}
         </ReactMarkdown>
-      </Boundary>
+      </ErrorBoundary>
     </div>
   );
 });

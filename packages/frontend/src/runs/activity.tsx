@@ -3,7 +3,7 @@ import { useMutation } from "@tanstack/react-query";
 import { LoaderCircle } from "lucide-react";
 import type { ReactNode } from "react";
 import { api } from "../api/identity.ts";
-import { known } from "../api/items.ts";
+import { asAgentItem } from "../api/items.ts";
 import type { Progress } from "../api/live-run.ts";
 import { Button } from "../ui/button.tsx";
 import { ErrorNotice } from "../ui/error-notice.tsx";
@@ -54,7 +54,7 @@ export function Activity({ run, progress, readOnly }: Props): ReactNode {
 
 function doing({ status }: Run, { items, draft }: Progress): string {
   if (draft) return "Writing…";
-  const last = items.map(known).at(-1);
+  const last = items.map(asAgentItem).at(-1);
   if (last?.type === "tool_call") return `Calling ${last.name}…`;
   if (last?.type === "handoff") return `Handed to ${last.to}…`;
   return status === "pending" ? "Waiting for a worker…" : "Working…";

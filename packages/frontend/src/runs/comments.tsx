@@ -5,7 +5,7 @@ import { api } from "../api/identity.ts";
 import { Badge } from "../ui/badge.tsx";
 import { Button } from "../ui/button.tsx";
 import { ErrorNotice } from "../ui/error-notice.tsx";
-import { Segments } from "../ui/segments.tsx";
+import { SegmentedControl } from "../ui/segmented-control.tsx";
 import { Time } from "../ui/time.tsx";
 
 export function Comments({ item, feedback }: { item: Item; feedback: Feedback[] }): ReactNode {
@@ -49,7 +49,7 @@ export function Comments({ item, feedback }: { item: Item; feedback: Feedback[] 
         />
         <div className="row">
           <span className="caption">Score</span>
-          <Segments
+          <SegmentedControl
             name="Score"
             options={["1", "2", "3", "4", "5"]}
             value={score}

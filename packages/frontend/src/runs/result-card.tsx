@@ -1,7 +1,7 @@
 import type { Run } from "@faregate/client";
 import { Download } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import { known } from "../api/items.ts";
+import { asAgentItem } from "../api/items.ts";
 import { isOpen, type Progress } from "../api/live-run.ts";
 import { useAgents } from "../api/queries.ts";
 import { isRecord, pretty } from "../format/json.ts";
@@ -17,10 +17,10 @@ import { Code } from "../ui/code.tsx";
 import { Copy } from "../ui/copy.tsx";
 import { download } from "../ui/download.ts";
 import { ErrorNotice } from "../ui/error-notice.tsx";
-import { Segments } from "../ui/segments.tsx";
+import { SegmentedControl } from "../ui/segmented-control.tsx";
 import { Activity } from "./activity.tsx";
-import { Ending } from "./ending.tsx";
 import { elapsedOf } from "./steps.ts";
+import { StopNotice } from "./stop-notice.tsx";
 
 interface Props {
   run: Run;
@@ -64,7 +64,7 @@ export function ResultCard({ run, progress, lost, place }: Props): ReactNode {
           onClick={() => download(`${run.id}.${extension}`, saved)}
         />
       )}
-      <Segments<View>
+      <SegmentedControl<View>
         name="Show the result as"
         options={isRecord(run.output) ? ["Document", "Fields", "JSON"] : ["Document", "JSON"]}
         value={view}
@@ -79,7 +79,7 @@ export function ResultCard({ run, progress, lost, place }: Props): ReactNode {
   );
   return (
     <Card title="Result" badge={status} actions={actions}>
-      <Ending run={run} />
+      <StopNotice run={run} />
       {body()}
       {open && <Activity run={run} progress={progress} readOnly={place === "trial"} />}
       {open && lost && <ErrorNotice error={lost} />}
@@ -102,7 +102,7 @@ export function ResultCard({ run, progress, lost, place }: Props): ReactNode {
 
 function liveText({ content }: Run, { items, draft }: Progress): string {
   const said = items
-    .map(known)
+    .map(asAgentItem)
     .findLast((item) => item?.type === "message" && item.role === "assistant");
   return draft || (said?.type === "message" ? said.content : content);
 }

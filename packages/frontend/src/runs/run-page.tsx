@@ -35,7 +35,7 @@ export function RunPage({ id }: { id: string }): ReactNode {
           <Figures figures={figuresOf(run)} />
           <div className="split aside">
             <div className="stack">
-              {/* A decision that is waited for comes before a timeline of any length. */}
+              {/* A pending approval goes above the timeline, which may be long. */}
               {!run.required_action && <Timeline run={run} />}
               <ResultCard run={run} progress={progress} lost={query.error} place="run" />
               {run.required_action && <Timeline run={run} />}

@@ -1,12 +1,12 @@
 import type { ReactNode } from "react";
-import { bodyOf, known } from "../api/items.ts";
+import { asAgentItem, bodyOf } from "../api/items.ts";
 import { asText, pretty } from "../format/json.ts";
 import { ModelText } from "../result/text.tsx";
 import { Code } from "../ui/code.tsx";
 import type { Step } from "./steps.ts";
 
 export function StepDetail({ item, result }: Pick<Step, "item" | "result">): ReactNode {
-  const own = known(item);
+  const own = asAgentItem(item);
   if (own?.type === "message" && own.role === "user")
     return <p className="verbatim">{own.content}</p>;
   if (own?.type === "message" || own?.type === "reasoning") return <ModelText text={own.content} />;

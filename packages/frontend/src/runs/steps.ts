@@ -1,5 +1,5 @@
 import type { AgentItem, Item, Run } from "@faregate/client";
-import { known } from "../api/items.ts";
+import { asAgentItem } from "../api/items.ts";
 
 type ToolResult = Extract<AgentItem, { type: "tool_result" }>;
 
@@ -11,9 +11,9 @@ export interface Span {
 
 export interface Step extends Span {
   item: Item;
-  /** Of a tool call that has been answered. */
+  /** The result, if the step is a tool call that has one. */
   result?: ToolResult;
-  /** The model's time to ask for this call, when its reply has no text to carry that. */
+  /** The time that the model took to request this call, if no message step shows it. */
   asked?: Span;
 }
 
@@ -31,7 +31,7 @@ export function stepsOf(items: Item[], startedAt: string): Step[] {
   let previous = { from: 0, to: 0 };
   for (const item of items) {
     const to = Math.max(0, Date.parse(item.created_at) - Date.parse(startedAt));
-    const own = known(item);
+    const own = asAgentItem(item);
     const call = own?.type === "tool_result" && calls.get(own.call_id);
     const span = { from: Math.min(previous.to, to), to };
     if (call)

@@ -3,7 +3,7 @@ import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { Bot, ChevronRight, Hourglass } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { api } from "../api/identity.ts";
-import { known } from "../api/items.ts";
+import { asAgentItem } from "../api/items.ts";
 import { count } from "../format/numbers.ts";
 import { duration } from "../format/times.ts";
 import { Card } from "../ui/card.tsx";
@@ -11,7 +11,7 @@ import { Empty } from "../ui/empty.tsx";
 import { Loaded } from "../ui/loaded.tsx";
 import { Comments } from "./comments.tsx";
 import { StepDetail } from "./step-detail.tsx";
-import { lookOf } from "./step-look.ts";
+import { summarizeStep } from "./step-summary.ts";
 import { type Span, type Step, stepsOf } from "./steps.ts";
 
 export function Timeline({ run }: { run: Run }): ReactNode {
@@ -54,7 +54,7 @@ export function Timeline({ run }: { run: Run }): ReactNode {
 }
 
 function awaitsApproval({ required_action }: Run, { item }: Step): boolean {
-  const own = known(item);
+  const own = asAgentItem(item);
   const approvals = required_action?.approvals ?? [];
   return own?.type === "tool_call" && approvals.some(({ call_id }) => call_id === own.call_id);
 }
@@ -68,9 +68,9 @@ interface RowProps {
 
 function Row({ step, total, needsApproval, feedback }: RowProps): ReactNode {
   const [open, setOpen] = useState(false);
-  const { name, gist, icon: Icon, tone } = lookOf(step);
-  // A client's own item may have anything under this name.
-  const { input_tokens, output_tokens } = known(step.item)?.usage ?? {};
+  const { name, preview, icon: Icon, tone } = summarizeStep(step);
+  // A client-driven item may have any value as `usage`, so check the values.
+  const { input_tokens, output_tokens } = asAgentItem(step.item)?.usage ?? {};
   const used = Number(input_tokens) + Number(output_tokens);
   const tokens = used > 0 && <span className="step-tokens">{count(used, "token")}</span>;
   return (
@@ -100,7 +100,7 @@ function Row({ step, total, needsApproval, feedback }: RowProps): ReactNode {
               {feedback.length > 0 && (
                 <span className="badge info">{count(feedback.length, "note")}</span>
               )}{" "}
-              {needsApproval ? "Needs approval" : gist}
+              {needsApproval ? "Needs approval" : preview}
             </span>
             {!step.asked && tokens}
             <Bar

@@ -3,7 +3,7 @@ import { useMutation } from "@tanstack/react-query";
 import { Activity, GitFork, MessagesSquare, RefreshCw, Undo2 } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { api } from "../api/identity.ts";
-import { known } from "../api/items.ts";
+import { asAgentItem } from "../api/items.ts";
 import { navigate } from "../app/location.ts";
 import { Button } from "../ui/button.tsx";
 import { Empty } from "../ui/empty.tsx";
@@ -42,7 +42,7 @@ export function Chat({ session, history }: { session: Session; history: Item[] }
     );
 
   function actionsOf(item: Item): ReactNode {
-    const own = known(item);
+    const own = asAgentItem(item);
     const isLast = item === history.at(-1);
     const fork = async (): Promise<string> =>
       (await api().sessions.fork(id, { from_item: item.id })).id;

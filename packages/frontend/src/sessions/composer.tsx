@@ -2,17 +2,17 @@ import type { Session } from "@faregate/client";
 import { useMutation } from "@tanstack/react-query";
 import { ArrowUp } from "lucide-react";
 import { type KeyboardEvent, type ReactNode, useState } from "react";
+import { useIdempotentWrite } from "../api/idempotency.ts";
 import { api } from "../api/identity.ts";
-import { useOnce } from "../api/once.ts";
 import { Button } from "../ui/button.tsx";
 import { ErrorNotice } from "../ui/error-notice.tsx";
 
 export function Composer({ session: { id, status } }: { session: Session }): ReactNode {
   const [text, setText] = useState("");
-  const once = useOnce();
+  const once = useIdempotentWrite();
   const sending = useMutation({
     mutationFn: (message: string) => once(message, (key) => api().sessions.send(id, message, key)),
-    // What was typed in the meantime stays.
+    // Keep anything that the user typed while the message was being sent.
     onSuccess: (_, sent) => setText((now) => (now.startsWith(sent) ? now.slice(sent.length) : now)),
   });
   if (status === "archived" || status === "cancelled")
@@ -27,7 +27,7 @@ export function Composer({ session: { id, status } }: { session: Session }): Rea
   }
 
   function sendOnEnter(event: KeyboardEvent): void {
-    // With an input method, Enter confirms a word.
+    // While an input method (IME) is composing, Enter confirms a word and must not send.
     if (event.key === "Enter" && !event.shiftKey && !event.nativeEvent.isComposing) send(event);
   }
 

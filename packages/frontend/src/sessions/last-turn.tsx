@@ -3,7 +3,7 @@ import type { ReactNode } from "react";
 import { isOpen, useLiveRun } from "../api/live-run.ts";
 import { asText, isRecord } from "../format/json.ts";
 import { Activity } from "../runs/activity.tsx";
-import { Ending } from "../runs/ending.tsx";
+import { StopNotice } from "../runs/stop-notice.tsx";
 import { Loaded } from "../ui/loaded.tsx";
 import { Message, Messages } from "./messages.tsx";
 
@@ -14,7 +14,7 @@ interface Props {
   retry: ReactNode;
 }
 
-/** The turn that is under way, or that ended badly. The history has neither a live nor a failed one. */
+/** Shows a turn that is in progress or has failed, which the history leaves out. */
 export function LastTurn({ id, live, inHistory, retry }: Props): ReactNode {
   const { query, progress } = useLiveRun(id);
   const streamed = live && progress.items.length > 0;
@@ -33,7 +33,7 @@ export function LastTurn({ id, live, inHistory, retry }: Props): ReactNode {
             {isOpen(run) ? (
               <Activity run={run} progress={progress} />
             ) : (
-              <Ending run={run} action={retry} />
+              <StopNotice run={run} action={retry} />
             )}
           </>
         );

@@ -1,9 +1,9 @@
 import type { Item } from "@faregate/client";
 import type { ReactNode } from "react";
-import { known } from "../api/items.ts";
+import { asAgentItem } from "../api/items.ts";
 import { ModelText } from "../result/text.tsx";
 import { StepDetail } from "../runs/step-detail.tsx";
-import { lookOf } from "../runs/step-look.ts";
+import { summarizeStep } from "../runs/step-summary.ts";
 import { stepsOf } from "../runs/steps.ts";
 
 /** Messages in full, and the steps between them folded. */
@@ -15,7 +15,7 @@ export function Messages({
   actionsOf?(item: Item): ReactNode;
 }): ReactNode {
   return stepsOf(items, items[0]?.created_at ?? "").map((step) => {
-    const own = known(step.item);
+    const own = asAgentItem(step.item);
     if (own?.type === "message") {
       return (
         <Message key={own.id} from={own.role} text={own.content}>
@@ -23,11 +23,11 @@ export function Messages({
         </Message>
       );
     }
-    const { name, gist } = lookOf(step);
+    const { name, preview } = summarizeStep(step);
     return (
       <details key={step.item.id} className="aside-step">
         <summary>
-          <strong>{name}</strong> {gist}
+          <strong>{name}</strong> {preview}
         </summary>
         <div className="step-body">
           <StepDetail {...step} />

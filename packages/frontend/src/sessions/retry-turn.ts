@@ -20,7 +20,7 @@ export async function retryTurn(session: Session, history: Item[], runId: string
     await runs.create({ session_id: target.id, input });
     return target.id;
   } catch (error) {
-    // A refusal, for credits say, must not cost the answer that was there.
+    // If the retry is refused, say for lack of credits, restore the answer that was rewound.
     if (before && last) await sessions.rewind(session.id, { to_item: last.id, rewind_files: true });
     if (target !== session) await sessions.delete(target.id);
     throw error;

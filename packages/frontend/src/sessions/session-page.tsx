@@ -18,7 +18,7 @@ import { Time } from "../ui/time.tsx";
 import { Chat } from "./chat.tsx";
 import { SessionActions } from "./session-actions.tsx";
 
-/** In this order: a session that was seen idle has all of its last turn in the history. */
+/** Reads the session first: if it is idle, the history read after it has the whole last turn. */
 async function load(id: string): Promise<{ session: Session; history: Item[] }> {
   const session = await api().sessions.get(id);
   return { session, history: await api().sessions.items(id).all() };

@@ -86,7 +86,7 @@ export function ColumnChart({ summary, axis, series, points, layout, format }: P
   );
 }
 
-/** The next round figure whose half is round too. */
+/** Rounds the top of the axis up, so that the middle gridline is a round number too. */
 function roundUp(value: number): number {
   if (value === 0) return 2;
   const unit = 10 ** Math.floor(Math.log10(value));

@@ -22,7 +22,7 @@ export function Loaded<Data>({
   );
 }
 
-/** For a page about one record. Once that is deleted, the copy in the cache is not shown. */
+/** For a page about one record. Once the record is deleted, its cached copy is not shown. */
 export function LoadedPage<Data>(props: Props<Data>): ReactNode {
   const { error } = props.query;
   const isGone = error instanceof ApiError && error.type === "not_found_error";

@@ -11,7 +11,7 @@ interface Props<Row> {
   load(cursor: string | undefined): PromiseLike<List<Row>>;
   columns: Column<Row>[];
   empty: ReactNode;
-  /** The table refreshes itself while it has such a row. */
+  /** Whether a row is still changing. The table polls while any is. */
   isChanging?(row: Row): boolean;
 }
 

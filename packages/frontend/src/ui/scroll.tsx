@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 
-/** What is too wide for a phone scrolls by itself, and the keyboard can reach it to do so. */
+/** Scrolls wide content sideways. It takes focus, so that the keyboard can scroll it too. */
 export function Scroll({
   className = "",
   children,

@@ -9,7 +9,7 @@ import { useCatalog } from "../api/queries.ts";
 import { count } from "../format/numbers.ts";
 import { Loaded } from "../ui/loaded.tsx";
 import { useTitle } from "../ui/page.tsx";
-import { Segments } from "../ui/segments.tsx";
+import { SegmentedControl } from "../ui/segmented-control.tsx";
 
 export function FrontPage(): ReactNode {
   useTitle("AI agents as an API");
@@ -75,7 +75,7 @@ function Trial({ catalog: { agents, trial } }: { catalog: Catalog }): ReactNode 
             {count(trial.runs, "free run")} a day, with no key and no account.
           </p>
         </div>
-        <Segments
+        <SegmentedControl
           name="Agent to try"
           options={offered.map(nameOf)}
           value={nameOf(agent)}

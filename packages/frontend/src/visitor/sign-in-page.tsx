@@ -8,7 +8,7 @@ import { useStore } from "../app/store.ts";
 import { Button } from "../ui/button.tsx";
 import { ErrorNotice } from "../ui/error-notice.tsx";
 import { Notice } from "../ui/notice.tsx";
-import { Gate } from "./gate.tsx";
+import { AuthLayout } from "./auth-layout.tsx";
 
 async function enter(key: string): Promise<void> {
   linkedKey.set(undefined);
@@ -35,7 +35,7 @@ export function SignInPage(): ReactNode {
       linkedKey.set(undefined);
     };
     return (
-      <Gate title="Switch key?">
+      <AuthLayout title="Switch key?">
         <p>
           This link signs in with another key than the one in use. Go on only if you trust where it
           came from.
@@ -46,12 +46,12 @@ export function SignInPage(): ReactNode {
             Switch
           </Button>
         </div>
-      </Gate>
+      </AuthLayout>
     );
   }
 
   return (
-    <Gate title="Sign in">
+    <AuthLayout title="Sign in">
       {revoked && !error && (
         <Notice tone="warn">Your key is no longer valid, so you were signed out.</Notice>
       )}
@@ -93,6 +93,6 @@ export function SignInPage(): ReactNode {
           No key yet? <a href="#/sign-up">Create an account</a>
         </p>
       )}
-    </Gate>
+    </AuthLayout>
   );
 }

@@ -9,7 +9,7 @@ import { SchemaForm } from "../form/schema-form.tsx";
 import { Button } from "../ui/button.tsx";
 import { ErrorNotice } from "../ui/error-notice.tsx";
 import { NewKey } from "../ui/secret.tsx";
-import { Gate } from "./gate.tsx";
+import { AuthLayout } from "./auth-layout.tsx";
 
 const FORM: Schema = {
   properties: {
@@ -31,7 +31,7 @@ export function SignUpPage(): ReactNode {
   if (creating.data) {
     const { api_key } = creating.data;
     return (
-      <Gate title="Your API key">
+      <AuthLayout title="Your API key">
         <NewKey secret={api_key} />
         <p className="muted">It is also how you sign in: there is no password.</p>
         {entering.error && <ErrorNotice error={entering.error} />}
@@ -45,12 +45,12 @@ export function SignUpPage(): ReactNode {
             I have saved it
           </Button>
         </div>
-      </Gate>
+      </AuthLayout>
     );
   }
 
   return (
-    <Gate title="Create an account">
+    <AuthLayout title="Create an account">
       {catalog?.signup === false ? (
         <p>Sign-up is closed. Ask the operator of this service for a key.</p>
       ) : (
@@ -69,6 +69,6 @@ export function SignUpPage(): ReactNode {
       <p className="muted">
         Have a key? <a href="#/sign-in">Sign in</a>
       </p>
-    </Gate>
+    </AuthLayout>
   );
 }

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { useTitle } from "../ui/page.tsx";
 
-export function Gate({ title, children }: { title: string; children: ReactNode }): ReactNode {
+export function AuthLayout({ title, children }: { title: string; children: ReactNode }): ReactNode {
   useTitle(title);
   return (
     <div className="gate card">

@@ -3,7 +3,7 @@ import type { ReactNode } from "react";
 import { count } from "../format/numbers.ts";
 import { Notice } from "../ui/notice.tsx";
 
-const ENDINGS: Record<StopReason, string | undefined> = {
+const STOP_TITLES: Record<StopReason, string | undefined> = {
   end_turn: undefined,
   handoff: undefined,
   max_turns_reached: "The agent ran out of turns",
@@ -15,8 +15,8 @@ const ENDINGS: Record<StopReason, string | undefined> = {
 };
 
 /** Says why a run ended badly, and what that cost. Nothing for one that ended well. */
-export function Ending({ run, action }: { run: Run; action?: ReactNode }): ReactNode {
-  const title = run.stop_reason && ENDINGS[run.stop_reason];
+export function StopNotice({ run, action }: { run: Run; action?: ReactNode }): ReactNode {
+  const title = run.stop_reason && STOP_TITLES[run.stop_reason];
   if (!title)
     return (
       run.truncated && (

@@ -8,7 +8,7 @@ interface Props<Option extends string> {
 }
 
 /** Radio buttons underneath, so the arrow keys work. */
-export function Segments<Option extends string>({
+export function SegmentedControl<Option extends string>({
   name,
   options,
   value,

@@ -1,6 +1,6 @@
 import { Component, type ReactNode } from "react";
 
-export class Boundary extends Component<
+export class ErrorBoundary extends Component<
   { fallback: ReactNode; children: ReactNode },
   { failed: boolean }
 > {

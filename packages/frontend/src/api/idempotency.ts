@@ -1,13 +1,13 @@
 import { ApiError, ConnectionError, type KeyedOptions } from "@faregate/client";
 import { useRef } from "react";
 
-type Once = <Reply>(
+type IdempotentWrite = <Reply>(
   body: unknown,
   send: (options: KeyedOptions) => Promise<Reply>,
 ) => Promise<Reply>;
 
-/** A write that failed may have landed. Sent again unchanged, it has the same key, and so one effect. */
-export function useOnce(): Once {
+/** A failed write may have been applied, so an identical retry reuses its idempotency key. */
+export function useIdempotentWrite(): IdempotentWrite {
   const failed = useRef<{ json: string; key: string | undefined }>(undefined);
   return async (body, send) => {
     const json = JSON.stringify(body);
