@@ -1,6 +1,7 @@
 import { Agent, tool } from "faregate";
 import { describe, expect, it } from "vitest";
 import * as z from "zod";
+import { loopbackServer } from "../../packages/core/test/support/loopback-server.ts";
 import { gate, testStack, turns } from "../support/stack.ts";
 
 const hi = { prompt: "Hi" };
@@ -16,7 +17,7 @@ describe("a balance under a burst", () => {
     [1, 20],
     [50, 200],
   ])("of %i runs exactly that many of %i requests", async (credits, requests) => {
-    const { account, provider } = await testStack();
+    const { account, provider } = await testStack({ sdk: true });
     const user = await account({ credits });
     const responses = await atOnce(requests, () => user.post("/assistant", hi));
 
@@ -219,6 +220,38 @@ describe("metered prices", () => {
       credits: { held: 0, charged: 8 },
     });
     expect(await user.credits()).toEqual({ available: 92, held: 0 });
+  });
+
+  it.each([
+    ["at their own rate", { cacheWrite: 1250 }, 27],
+    ["as input, when they have no rate", {}, 22],
+  ])("charges tokens written to the cache %s", async (_, rates, charged) => {
+    const usage = { input_tokens: 1000, cache_creation_input_tokens: 20_000, output_tokens: 100 };
+    const events = [
+      { type: "message_start", message: { id: "msg_1", role: "assistant", content: [], usage } },
+      { type: "content_block_start", index: 0, content_block: { type: "text", text: "" } },
+      { type: "content_block_delta", index: 0, delta: { type: "text_delta", text: "Done." } },
+      { type: "content_block_stop", index: 0 },
+      { type: "message_delta", delta: { stop_reason: "end_turn" }, usage },
+      { type: "message_stop" },
+    ];
+    const anthropic = await loopbackServer((_, response) =>
+      response
+        .writeHead(200, { "content-type": "text/event-stream" })
+        .end(events.map((one) => `event: ${one.type}\ndata: ${JSON.stringify(one)}\n\n`).join("")),
+    );
+    const model = "anthropic:claude-sonnet-5-5";
+    const { account } = await testStack({
+      env: { ANTHROPIC_BASE_URL: anthropic.url },
+      config: { agents, models: { [model]: { ...models[model], ...rates } } },
+    });
+    const user = await account({ credits: 100 });
+
+    expect(await user.run("/meter", hi)).toMatchObject({
+      usage: { input_tokens: 21_000, cache_write_tokens: 20_000 },
+      credits: { charged },
+    });
+    expect(await user.credits()).toEqual({ available: 100 - charged, held: 0 });
   });
 
   it("stops at max_credits, and is never charged past it", async () => {

@@ -116,6 +116,26 @@ it("tells of a wait for approval and of a cancel, signed with the old secret too
   ]);
 });
 
+it("stops signing with a replaced secret after a day", async () => {
+  const { stack, receiver, start, answered, secret } = await receiving([]);
+  const [old, current] = [await secret(), await secret("POST")];
+  for (const [index, hours] of [23, 1].entries()) {
+    stack.skip(hours * HOUR);
+    await start();
+    await answered(index + 1);
+  }
+
+  // Not `verify`, which would refuse these for their time: the stack's clock is a day ahead.
+  const signers = receiver.requests.map(({ body, headers }) => {
+    const at = new Date(headers["webhook-timestamp"] * 1000);
+    const signatures = headers["webhook-signature"].split(" ");
+    return [old, current].filter((key) =>
+      signatures.includes(new Webhook(key).sign(headers["webhook-id"], at, body)),
+    );
+  });
+  expect(signers).toEqual([[old, current], [current]]);
+});
+
 it("refuses a loopback address unless the setting allows it, when it is given and when it is called", async () => {
   const { user, receiver, ports } = await testStack().then(async (stack) => ({
     ...stack,

@@ -114,6 +114,34 @@ it("fails and refunds a run whose worker dies on every attempt, and frees its se
   expect(await world.balance()).toBe(10);
 });
 
+it("completes a run whose workers keep dying, as long as each finishes a step", async () => {
+  const world = await accepted("three", { watchMs: MINUTE, maxAttempts: 2 });
+  const never = gate();
+  const workers = [];
+  let deaths = 0;
+  // The first try at each model call but the first never comes back.
+  world.during = async ({ step }) => {
+    const tries = world.effects.filter((effect) => effect.step === step).length;
+    if (!step.startsWith("model") || world.count("model") === 1 || tries > 1) return;
+    deaths++;
+    await never.opened;
+  };
+  while (world.woken.length > 0) {
+    const before = deaths;
+    let returned = false;
+    workers.push(workRun(world.ports, world.woken.shift()).finally(() => (returned = true)));
+    await expect.poll(() => returned || deaths > before).toBe(true);
+    world.time += 2 * MINUTE;
+    await sweep(world.ports);
+  }
+  never.open();
+  await Promise.all(workers);
+
+  expect(await world.shown()).toMatchObject({ status: "completed" });
+  expect([deaths, world.count("tool")]).toEqual([3, 3]);
+  expect(await world.balance()).toBe(8);
+});
+
 it("refunds a run whose journal cannot even be read", async () => {
   const world = await accepted("quick");
   const { answer } = world;

@@ -277,6 +277,29 @@ describe("DELETE", () => {
     expect((await storedText()).includes("SHARED")).toBe(false);
   });
 
+  it.each([
+    ["deleted", 0],
+    ["deleted and forgotten", 3_600_000],
+  ])("refuses a fork whose parent is %s while the fork is being made", async (_, laterMs) => {
+    const stack = await testStack({ script: echo });
+    const { user, ports } = stack;
+    const parent = await user.session();
+    await parent.say("PRIVATE");
+    // The delete reads the family before the fork has joined it, so it keeps nothing for the fork.
+    const { create } = ports.sessions;
+    ports.sessions.create = async (draft) => {
+      await user.delete(parent.path);
+      stack.skip(laterMs);
+      await sweep(ports);
+      return create(draft);
+    };
+
+    expect((await user.post(`${parent.path}/fork`, {})).status).toBe(404);
+    expect(await user.all("/v1/sessions")).toEqual([]);
+    stack.skip(3_600_000);
+    await expect.poll(() => sweep(ports).then(stack.storedText)).not.toContain("PRIVATE");
+  });
+
   it("ends a turn in progress first", async () => {
     const { user, storedText, provider, ports } = await testStack({
       script: () => ({ text: "PRIVATE text", hang: true }),
