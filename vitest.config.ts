@@ -14,6 +14,16 @@ export default defineConfig({
   },
   test: {
     projects,
+    // Vitest leaves one core free by default, which on two cores is half of them.
+    maxWorkers: "100%",
+    tags: [
+      {
+        name: "slow",
+        description: "Left out of `npm test`. `npm run test:slow` runs these, and so does CI.",
+        timeout: 600_000,
+      },
+    ],
+    setupFiles: [source("test/support/setup.ts")],
     testTimeout: 60_000,
     hookTimeout: 60_000,
     expect: { poll: { timeout: 20_000, interval: 20 } },

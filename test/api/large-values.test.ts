@@ -23,7 +23,7 @@ const resultsOf = async (user, run) =>
 
 it("stores parallel results of 150 KB, 500 KB and 5 MB whole, and reads them back whole", async () => {
   const sizes = [150_000, 150_000, 150_000, 501_000, 5_100_000];
-  const { user } = await testStack({ config, script: calling(...sizes) });
+  const { user } = await testStack({ config, script: calling(...sizes), sdk: true });
   const run = await user.run("/bulk", { prompt: "Go" });
   expect(run.status).toBe("completed");
   expect(
@@ -39,7 +39,7 @@ it("tells the model when a result is past the limit", async () => {
   ]);
 });
 
-it("tells the model when the results together are past the limit", async () => {
+it("tells the model when the results together are past the limit", { tags: "slow" }, async () => {
   const { user } = await testStack({ config, script: calling(...new Array(5).fill(7_500_000)) });
   const { id } = await user.run("/bulk", { prompt: "Go" });
   expect((await resultsOf(user, { id })).filter(({ is_error }) => is_error)).toMatchObject([
@@ -47,7 +47,7 @@ it("tells the model when the results together are past the limit", async () => {
   ]);
 });
 
-it("takes an input, and gives an output, of several megabytes", async () => {
+it("takes an input, and gives an output, of several megabytes", { tags: "slow" }, async () => {
   const prompt = text(3_900_000);
   const answer = `${text(3_000_000)}!`;
   const { user, provider } = await testStack({
@@ -63,7 +63,7 @@ it("takes an input, and gives an output, of several megabytes", async () => {
 });
 
 it("gives every stored item a format version, and refuses one from a newer release", async () => {
-  const { user, dump, table } = await testStack({ config, script: calling(501_000) });
+  const { user, dump, table } = await testStack({ config, script: calling(501_000), sdk: true });
   await user.run("/bulk", { prompt: text(9000) });
   expect(new Set((await dump()).map(({ v }) => v?.N))).toEqual(new Set(["1"]));
 

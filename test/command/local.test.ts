@@ -4,7 +4,7 @@ import { expect, it } from "vitest";
 import { caller } from "../support/http.ts";
 import { faregate, launch, ROOT, start, tempFolder } from "./command.ts";
 
-const SLOW = { timeout: 180_000 };
+const SLOW = { tags: "slow" };
 
 it("works on the local stack with no flags, whether or not it is running", SLOW, async () => {
   const env = { FAREGATE_DATA_DIR: tempFolder() };

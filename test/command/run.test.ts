@@ -21,7 +21,9 @@ function saved(name, bytes) {
 
 const utf16 = (text) => Buffer.from(`\ufeff${text}`, "utf16le");
 
-it("reads an argument, a file or standard input, however it was saved", async () => {
+it("reads an argument, a file or standard input, however it was saved", {
+  tags: "slow",
+}, async () => {
   const { run } = await stackWith({ env: { FAREGATE_MODEL: "offline" } });
   const inputOf = async (args, stdin?) => {
     const { code, stdout, stderr } = await run([...args, "--json"], stdin);
@@ -45,7 +47,7 @@ it("reads an argument, a file or standard input, however it was saved", async ()
   expect(await inputOf(["intake", "Read", "-f", western])).toEqual({ prompt: `Read\n\n${csv}` });
 });
 
-it("refuses what cannot be meant, with 2 and no charge", async () => {
+it("refuses what cannot be meant, with 2 and no charge", { tags: "slow" }, async () => {
   const { stack, run } = await stackWith({});
   const workbook = saved("a.csv", Buffer.from("504b030400", "hex"));
   for (const [args, says] of [

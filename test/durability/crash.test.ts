@@ -185,19 +185,30 @@ async function atEveryWrite(scenario, inject) {
 }
 
 describe.each(Object.keys(scenarios))("%s", { timeout: 600_000 }, (scenario) => {
-  const { play, inOwnProcess } = scenarios[scenario];
+  const { play, inOwnProcess, quick } = scenarios[scenario];
+  const options = { tags: quick ? [] : ["slow"] };
 
-  it.concurrent.for(["before", "after"])(
-    "survives a crash %s every write",
-    async (moment, { expect }) => {
-      const crash = (world, nth) =>
-        inOwnProcess ? killAt(world, scenario, nth, moment) : silenceAt(world, play, nth, moment);
+  if (inOwnProcess) {
+    it.concurrent.for(["before", "after"])(
+      "survives kill -9 %s every write",
+      { tags: "slow" },
+      async (moment, { expect }) => {
+        const kill = (world, nth) => killAt(world, scenario, nth, moment);
+        expect(await atEveryWrite(scenario, kill)).toBeGreaterThan(5);
+      },
+    );
+  }
+
+  if (quick || !inOwnProcess) {
+    it.for(["before", "after"])("survives a crash %s every write", options, async (moment) => {
+      const crash = (world, nth) => silenceAt(world, play, nth, moment);
       expect(await atEveryWrite(scenario, crash)).toBeGreaterThan(5);
-    },
-  );
+    });
+  }
 
   it.for([1, 3])(
     "survives the loss of every write's reply, on %i of the SDK's tries",
+    options,
     async (tries) => {
       const writes = await atEveryWrite(scenario, (world, nth) =>
         loseReplyAt(world, scenario, nth, tries),
@@ -209,7 +220,7 @@ describe.each(Object.keys(scenarios))("%s", { timeout: 600_000 }, (scenario) => 
 
 it.for(["before", "after"])(
   "leaves no session half forked or half deleted after a crash %s every write",
-  { timeout: 600_000 },
+  { tags: "slow" },
   async (moment) => {
     for (let nth = 1, struck = true; struck; nth++) {
       const world = await newWorld();

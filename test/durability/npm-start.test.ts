@@ -73,7 +73,7 @@ it("finishes a run after kill -9, and repeats only the interrupted model call", 
   expect(await user.credits()).toEqual({ available: 999, held: 0 });
 });
 
-it("audits a stopped stack, and exits with 1 on drift", async () => {
+it("audits a stopped stack, and exits with 1 on drift", { tags: "slow" }, async () => {
   const env = dataFolder();
   const stack = await start(env);
   const { id } = (await stack.user.get("/v1/account")).body;

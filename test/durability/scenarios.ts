@@ -11,10 +11,12 @@ const go = { prompt: "Go" };
 /**
  * What a client does, written so that it can be done again after a crash. `charged` and `granted`
  * are what the account must show when it has been done to the end, however often it was begun.
+ * Those marked `quick` are in `npm test`, and the others in `npm run test:slow`.
  */
 export const scenarios = {
   "a three-tool run": {
     inOwnProcess: true,
+    quick: true,
     charged: 2,
     statuses: ["completed"],
     play: ({ start, work }) => start("/three", go).then(work),
@@ -111,6 +113,7 @@ export const scenarios = {
     },
   },
   "a grant": {
+    quick: true,
     charged: 0,
     granted: 7,
     statuses: [],

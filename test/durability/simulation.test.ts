@@ -218,14 +218,25 @@ async function play({ opening, moves }) {
   return runs.map(({ state }) => state.outcome.error?.type ?? state.outcome.status);
 }
 
-it(`keeps every promise over ${SCHEDULES} schedules of races and faults`, {
-  timeout: 60_000 + SCHEDULES * 2000,
-}, async () => {
+/** Plays that many schedules, and counts the ways in which their runs ended. */
+async function simulate(numRuns) {
   const endings = {};
   const property = fc.asyncProperty(schedule, async (one) => {
     for (const ending of await play(one)) endings[ending] = (endings[ending] ?? 0) + 1;
   });
-  await fc.assert(property, { seed: SEED, numRuns: SCHEDULES, endOnFailure: !process.env.SHRINK });
+  await fc.assert(property, { seed: SEED, numRuns, endOnFailure: !process.env.SHRINK });
+  return endings;
+}
+
+it("keeps every promise over the first 25 schedules", { timeout: 180_000 }, async () => {
+  expect(await simulate(25)).toHaveProperty("completed");
+});
+
+it(`keeps every promise over ${SCHEDULES} schedules of races and faults`, {
+  tags: "slow",
+  timeout: 180_000 + SCHEDULES * 2000,
+}, async () => {
+  const endings = await simulate(SCHEDULES);
   if (process.env.SCHEDULES) console.log("How the runs ended:", endings);
   expect(Object.keys(endings)).toEqual(
     expect.arrayContaining(["completed", "cancelled", "approval_expired"]),

@@ -23,6 +23,7 @@ const payer = new Agent({ name: "payer", tools: [pay], example: { prompt: "Pay" 
 it("answers on every route as the document says", async () => {
   const stripe = await fakeStripe();
   const stack = await testStack({
+    sdk: true,
     config: { agents: [payer], trial: { perAddress: 100 }, signup: { enabled: true } },
     env: {
       ...STRIPE_ENV,

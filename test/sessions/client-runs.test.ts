@@ -206,7 +206,9 @@ it("gives 409 for a PATCH that reuses its Idempotency-Key with another body", as
   ]);
 });
 
-it("stops a run and its session from growing past what can be loaded", async () => {
+it("stops a run and its session from growing past what can be loaded", {
+  tags: "slow",
+}, async () => {
   const { patch, start, session } = await driving(["start"], "assistant");
   const statuses = [];
   for (let write = 0; write < 9; write++)

@@ -35,6 +35,7 @@ const command = fc.record({
  * `shown` has each item that it ever showed, with a copy of all three as they were just after it.
  */
 it("agrees with plain lists through turns, failures, forks, rewinds and deletes", {
+  tags: "slow",
   timeout: 60_000 + RUNS * 10_000,
 }, async () => {
   const stack = await testStack({ script, config: { limits: { runsPerMinute: 100_000 } } });

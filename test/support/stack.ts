@@ -6,15 +6,31 @@ import { defineConfig } from "@faregate/core/domain/config";
 import { expect, onTestFinished } from "vitest";
 import { startFakeProvider } from "../../packages/core/test/support/fake-provider.ts";
 import { caller } from "./http.ts";
-import { clientFor, dump, storedText, testDatabase, withSizeLimit } from "./table.ts";
+import {
+  clientFor,
+  dump,
+  storedText,
+  tableWithoutSdk,
+  testDatabase,
+  withSizeLimit,
+} from "./table.ts";
 
 export const ADMIN_KEY = "admin-key-for-tests";
 
 /**
  * The local stack on a port, with dynalite in memory and the strict fake as its provider. When the
  * test ends, the provider must have refused nothing, and every account must pass the audit.
+ *
+ * Like `npm start`, it calls dynalite without the AWS SDK. `sdk: true` puts the real SDK between
+ * them, as on Lambda.
  */
-export async function testStack({ script, dialect = "anthropic", config = {}, env = {} } = {}) {
+export async function testStack({
+  script,
+  dialect = "anthropic",
+  config = {},
+  env = {},
+  sdk = false,
+} = {}) {
   const provider = await startFakeProvider(script);
   const database = await testDatabase();
   const calls = [];
@@ -22,7 +38,7 @@ export async function testStack({ script, dialect = "anthropic", config = {}, en
     calls.push({ operation, body });
     return database.answer(operation, body);
   });
-  const table = openTable(clientFor(answer), EMBEDDED_TABLE);
+  const table = sdk ? openTable(clientFor(answer), EMBEDDED_TABLE) : tableWithoutSdk(answer);
   const logs = [];
   const record = (level) => (event, fields) => logs.push({ level, event, ...fields });
   const start = (port, overrides = {}) =>

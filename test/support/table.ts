@@ -1,8 +1,13 @@
 import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import {
+  decodeReply,
+  encodeRequest,
+} from "@faregate/core/adapters/secondary/dynamodb/dynalite/attribute-values";
+import {
   EMBEDDED_TABLE,
   openEmbedded,
 } from "@faregate/core/adapters/secondary/dynamodb/dynalite/embedded";
+import { tableOn } from "@faregate/core/adapters/secondary/dynamodb/table/table";
 
 /** dynalite in memory. `answer` takes and gives the bodies that would go over the network. */
 export async function testDatabase() {
@@ -43,6 +48,16 @@ export function clientFor(answer, overrides = {}) {
     },
     ...overrides,
   });
+}
+
+/** The table on `answer` without the SDK, which spends more on a call than dynalite does. */
+export function tableWithoutSdk(answer) {
+  return tableOn(async (operation, input) => {
+    const { status, body } = await answer(operation, JSON.stringify(encodeRequest(input)));
+    const reply = JSON.parse(body);
+    if (status === 200) return decodeReply(reply);
+    throw Object.assign(new Error(reply.message), { name: reply.__type.split("#").at(-1) });
+  }, EMBEDDED_TABLE);
 }
 
 export const WRITES = new Set(["PutItem", "UpdateItem", "DeleteItem"]);
