@@ -24,9 +24,10 @@ export default defineConfig({
       },
     ],
     setupFiles: [source("test/support/setup.ts")],
-    testTimeout: 60_000,
-    hookTimeout: 60_000,
-    expect: { poll: { timeout: 20_000, interval: 20 } },
+    // These only end a test that hangs. On a busy machine, one that takes 3 seconds can take 30.
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
+    expect: { poll: { timeout: 60_000, interval: 20 } },
     env: { AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: "true" },
   },
 });

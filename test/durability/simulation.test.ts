@@ -228,7 +228,7 @@ async function simulate(numRuns) {
   return endings;
 }
 
-it("keeps every promise over the first 25 schedules", { timeout: 180_000 }, async () => {
+it("keeps every promise over the first 25 schedules", async () => {
   expect(await simulate(25)).toHaveProperty("completed");
 });
 
