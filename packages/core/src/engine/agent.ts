@@ -155,7 +155,7 @@ export class Agent<Input = PromptInput, Output = string, Answer = unknown> {
       jsonSchema: toJsonSchema(this.input),
       idempotent: true,
       timeoutMs: Number.POSITIVE_INFINITY,
-      execute: (input, { runAgent }) => runAgent(this, input),
+      execute: (input, { runAgent }) => runAgent(this as Agent<unknown, Output>, input),
     });
   }
 }

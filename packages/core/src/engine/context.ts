@@ -1,4 +1,4 @@
-import type * as z from "zod";
+import type { Agent } from "./agent.ts";
 
 /** Whom a run is for. Instructions, tools, guardrails and hooks all receive it. */
 export interface RunContext {
@@ -14,12 +14,6 @@ export interface RunContext {
   state: unknown;
 }
 
-/** An `Agent` with this output. It is named by its shape, because agents and tools refer to each other. */
-export interface AgentWithOutput<Output> {
-  readonly name: string;
-  readonly definition: { output?: z.ZodType<Output> };
-}
-
 /** What `steps`, a tool and a guardrail get. Work begun through it is journaled, and so done once. */
 export interface StepContext {
   context: RunContext;
@@ -29,7 +23,7 @@ export interface StepContext {
    * Runs another agent in a conversation of its own and gives its output. Its usage counts towards
    * this run. `key` tells apart several runs of one agent, and defaults to the agent's name.
    */
-  runAgent<Output>(agent: AgentWithOutput<Output>, input: unknown, key?: string): Promise<Output>;
+  runAgent<Output>(agent: Agent<unknown, Output>, input: unknown, key?: string): Promise<Output>;
   /**
    * Runs `work` and records its JSON result; after a crash, gives the record instead. A step that
    * was in flight runs again, with the same `stepId`.

@@ -1,4 +1,5 @@
-import type { AgentWithOutput, StepContext } from "./context.ts";
+import type { Agent } from "./agent.ts";
+import type { StepContext } from "./context.ts";
 
 export interface GuardrailContext extends StepContext {
   /** The parsed input or output, where the text is one of those. */
@@ -31,7 +32,7 @@ export interface Guardrail {
  * agentGuardrail(toneJudge, ({ polite }) => (polite ? undefined : "It is rude."));
  */
 export function agentGuardrail<Output>(
-  judge: AgentWithOutput<Output>,
+  judge: Agent<unknown, Output>,
   verdict: (output: Output) => Verdict,
 ): Guardrail {
   return {

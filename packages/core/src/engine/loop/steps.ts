@@ -37,7 +37,7 @@ export async function withStepContext<Value>(
         context: thread.run.context,
         signal: thread.signal,
         runAgent: (agent, input, key = agent.name) =>
-          start(key, (path) => runChild(thread, path, agent as Agent<unknown, never>, input)),
+          start(key, (path) => runChild(thread, path, agent, input)),
         step: (key, body) => start(key, (path) => runStep(thread, path, body)),
       }),
     ),
