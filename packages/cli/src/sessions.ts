@@ -22,7 +22,15 @@ export type SessionsOptions = {
     }
 );
 
-/** Opens a store of sessions: in memory, embedded on disk, or in a deployed stage's table. */
+/**
+ * Opens a store of sessions: in memory, embedded on disk, or in a deployed stage's table.
+ *
+ * @example
+ * const store = await openSessions({ path: ".faregate" });
+ * const session = await store.create(agent);
+ * await Runner.run(agent, "Remember the number 7.", { session });
+ * await store.close();
+ */
 export async function openSessions(
   options: SessionsOptions = {},
 ): Promise<SessionStore & { close(): Promise<void> }> {

@@ -1,4 +1,4 @@
-import { type Swept, sweep } from "@faregate/core/usecases/maintenance/sweep";
+import { type SweepResult, sweep } from "@faregate/core/usecases/maintenance/sweep";
 import type { Context } from "aws-lambda";
 import { cloudWatchLog } from "./adapters/secondary/cloudwatch-log.ts";
 import { withDeadline } from "./deadline.ts";
@@ -12,7 +12,7 @@ const links = readLinks();
 const log = cloudWatchLog(links.App.stage);
 const ports = awsPorts(links, log);
 
-export async function handler(_event: unknown, context: Context): Promise<Swept> {
+export async function handler(_event: unknown, context: Context): Promise<SweepResult> {
   log.enter(context);
   const swept = await withDeadline(context, MARGIN_MS, ({ ending }) => sweep(ports, ending));
   if (swept.due > 0) log.info("swept", { ...swept });

@@ -89,7 +89,7 @@ export async function startStack({
   const ending = new AbortController();
   setMaxListeners(0, ending.signal);
   queue.start((id) => logged("work_failed", workRun(ports, id, { ending: ending.signal }), id));
-  const chores = [
+  const timers = [
     repeat(SWEEP_MS, () => logged("sweep_failed", sweep(ports))),
     repeat(EXPIRE_MS, () => logged("expiry_failed", deleteExpired(table, ports.now()))),
   ];
@@ -100,7 +100,7 @@ export async function startStack({
     async stop(): Promise<void> {
       server.close();
       ending.abort();
-      await Promise.all([queue.stop(), ...chores.map((stop) => stop())]);
+      await Promise.all([queue.stop(), ...timers.map((stop) => stop())]);
       server.closeAllConnections();
       await mcp.shutdown();
     },

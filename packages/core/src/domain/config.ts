@@ -20,23 +20,27 @@ const rate = z.number().min(0);
 
 /** Credits per million tokens, and per search. */
 const ModelRates = z.strictObject({
+  /** Per million input tokens. */
   input: rate,
+  /** Per million output tokens. */
   output: rate,
-  /** `input` unless set. */
+  /** Per million tokens read from the prompt cache. `input` unless set. */
   cacheRead: rate.optional(),
-  /** `input` unless set. */
+  /** Per million tokens written to the prompt cache. `input` unless set. */
   cacheWrite: rate.optional(),
+  /** Per web search. */
   search: rate.default(0),
 });
 export type ModelRates = z.infer<typeof ModelRates>;
 
 const Environment = z.strictObject({
-  /** `env_default` also allows the stack's default model. */
+  /** The ids of the models on offer. `env_default` also allows the stack's default model. */
   models: z.array(z.string()).default([]),
+  /** The tools on offer. The three file tools unless set. */
   tools: z
     .array(z.custom<Tool>((value) => isRecord(value) && "execute" in value, "Must be a tool"))
     .default([writeFile, readFile, listFiles]),
-  /** By the name that customers use. */
+  /** The operator's MCP servers on offer, by the name that customers use. */
   mcpServers: z
     .record(
       z.string(),
@@ -45,9 +49,18 @@ const Environment = z.strictObject({
     .default({}),
   /** Whether customers may name public https MCP servers of their own. */
   ownMcpServers: z.boolean().default(true),
+  /** Whether agents may use the provider's web search. */
   webSearch: z.boolean().default(false),
+  /** The most that a stored agent may ask for. */
   limits: z
-    .strictObject({ maxTurns: count(20), maxTokens: count(8192), maxCredits: count(10) })
+    .strictObject({
+      /** Model calls in one run. */
+      maxTurns: count(20),
+      /** Output tokens of one model call. */
+      maxTokens: count(8192),
+      /** Credits that one metered run may cost. */
+      maxCredits: count(10),
+    })
     .prefault({}),
 });
 export type Environment = z.infer<typeof Environment>;
@@ -55,11 +68,13 @@ export type Environment = z.infer<typeof Environment>;
 const Offer = z.string().regex(/^[a-z][a-z0-9_]{0,31}$/, "Use lower-case letters, digits and _");
 
 const Config = z.strictObject({
+  /** The agents to serve. Each gets the route `/<name>`. */
   agents: z
     .array(z.custom<AnyAgent>((value) => value instanceof Agent, "Must be an Agent"))
     .superRefine(checkNames),
   /** What metered agents cost, by model id. */
   models: z.record(z.string(), ModelRates).default({}),
+  /** Flat prices in credits, for runs that have no agent in code to name one. */
   prices: z
     .strictObject({
       /** A run of a stored agent whose model is not in `models`. */
@@ -72,30 +87,50 @@ const Config = z.strictObject({
   costs: z.record(z.string(), ModelRates).default({}),
   /** What the margin report takes a credit to earn. */
   creditUsd: rate.default(0.7),
+  /** Monthly subscriptions, by id. */
   plans: z.record(Offer, Plan).default(DEFAULT_PLANS),
+  /** Credits that can be bought once, by id. */
   packs: z
-    .record(Offer, z.strictObject({ credits: z.int().positive(), priceUsd: z.number().positive() }))
+    .record(
+      Offer,
+      z.strictObject({
+        /** The credits that the pack adds. */
+        credits: z.int().positive(),
+        /** What the pack costs, in US dollars. */
+        priceUsd: z.number().positive(),
+      }),
+    )
     .default({
       small: { credits: 25, priceUsd: 29 },
       large: { credits: 100, priceUsd: 109 },
     }),
   /** Where Stripe sends customers back to. The console unless set. */
   siteUrl: z.url({ protocol: /^https?$/ }).optional(),
+  /** Lets visitors create their own accounts. */
   signup: z
     .strictObject({
+      /** Whether `POST /v1/signup` is open. */
       enabled: z.boolean().default(true),
+      /** Free credits for each new account. */
       credits: z.int().min(0).default(0),
+      /** Sign-ups from one IP address in 24 hours. */
       perAddress: daily(5),
+      /** Sign-ups from everyone in 24 hours. */
       inAll: daily(1000),
     })
     .prefault({}),
+  /** Lets visitors run agents with no key, at the operator's cost. */
   trial: z
     .strictObject({
+      /** Whether `POST /trial/<agent>` is open. */
       enabled: z.boolean().default(true),
-      /** Every agent in code unless set. */
+      /** The names of the agents that visitors may try. Every agent in code unless set. */
       agents: z.array(z.string()).optional(),
+      /** Trial runs from one IP address in 24 hours. */
       perAddress: daily(5),
+      /** Trial runs from everyone in 24 hours. */
       inAll: daily(200),
+      /** The longest input of a trial run. */
       maxCharacters: count(3000),
     })
     .prefault({}),
@@ -122,19 +157,30 @@ const Config = z.strictObject({
     ),
   /** Takes over from any agent's model while that is down. */
   fallbackModel: z.string().optional(),
+  /** How a model call that fails is tried again. */
   retry: z
-    .strictObject({ attempts: count(4), baseDelayMs: count(500), maxDelayMs: count(MINUTE) })
+    .strictObject({
+      /** Tries in all, the first included. */
+      attempts: count(4),
+      /** The first pause, from which later ones grow. */
+      baseDelayMs: count(500),
+      /** The longest pause. */
+      maxDelayMs: count(MINUTE),
+    })
     .prefault({}),
-  /** For accounts that have none of their own. */
+  /** The limits of accounts that have none of their own. */
   limits: z
     .strictObject({
+      /** Runs that may be unfinished at once. */
       openRuns: z.int().min(1).max(MAX_OPEN_RUNS).default(100),
+      /** Runs that may start in one minute. */
       runsPerMinute: count(600),
     })
     .prefault({}),
+  /** Timing and limits of every run. */
   runs: z
     .strictObject({
-      /** How long a silent worker keeps a run. */
+      /** How long a worker that has gone silent keeps a run, before another may take it. */
       leaseMs: count(MINUTE),
       /** How often a worker looks for a cancel. */
       watchMs: count(SECOND),
@@ -142,6 +188,7 @@ const Config = z.strictObject({
       maxAttempts: count(5),
       /** Working time in all. Time in the queue, or waiting for approval, does not count. */
       maxWorkMs: count(HOUR),
+      /** How long a run waits for an approval before it fails. */
       approvalMs: count(24 * HOUR),
       /** How long one connection to a stream lasts. The client then resumes. */
       streamMs: count(2 * MINUTE),
@@ -161,7 +208,17 @@ function checkNames(agents: AnyAgent[], context: z.RefinementCtx): void {
 export type Config = z.infer<typeof Config>;
 export type ConfigInput = z.input<typeof Config>;
 
-/** Checks an operator's config and fills in the defaults. */
+/**
+ * Checks an operator's config and fills in the defaults. Throws a `TypeError` that names each
+ * option that is wrong.
+ *
+ * @example
+ * // faregate.config.ts
+ * export default defineConfig({
+ *   agents: [new Agent({ name: "poet", instructions: "Answer in verse.", price: 2 })],
+ *   signup: { credits: 10 },
+ * });
+ */
 export function defineConfig(input: ConfigInput): Config {
   const parsed = Config.safeParse(input, PARSED_ONCE);
   const issues = parsed.success ? unknownAgents(parsed.data) : parsed.error.issues;

@@ -6,7 +6,7 @@ export interface Delivery extends Versioned {
   id: string;
   accountId: string;
   runId: string;
-  /** The run's, when the event was announced. */
+  /** The run's epoch when the event was queued, which tells one wait for approval from the next. */
   epoch: number;
   event: ShownDelivery["event"];
   url: string;
@@ -24,7 +24,7 @@ export interface DeliveryAttempt extends DeliveryResult {
 
 export interface DeliveryResult {
   status: number | null;
-  /** Never the receiver's own words. */
+  /** Our own description. The receiver's reply is never stored. */
   error: string | null;
   /** No later try can do better. */
   final?: boolean;

@@ -38,7 +38,7 @@ export interface ReturnUrls {
 export type Order = { plan: string } | { pack: string; credits: number; priceUsd: number };
 
 export interface PaymentProvider {
-  /** Checks the signature on the very bytes that were sent. Throws a `Problem` if it is wrong. */
+  /** Checks the signature on the very bytes that were sent. Throws an `ApiError` if it is wrong. */
   readEvent(body: Uint8Array, signature: string): Promise<{ id: string; event: PaymentEvent }>;
   /** The same account always gets the same customer. */
   createCustomer(account: { id: string; name: string; email?: string }): Promise<string>;

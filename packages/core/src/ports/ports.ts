@@ -48,7 +48,7 @@ export interface Repositories {
   webhookSecrets: WebhookSecretRepository;
 }
 
-/** All that a use case can reach. */
+/** Everything outside the use cases. Each of them picks the ports that it needs. */
 export interface Ports extends Repositories {
   config: Config;
   /** The id of the model for agents that name none. */

@@ -9,7 +9,7 @@ export interface SessionLogRepository {
   /** The ids of the runs that wrote to the log, without reading what they wrote into memory. */
   runIds(logId: string): Promise<Set<string>>;
   /** Writes a turn's end unless it has one, and gives the one that it has. */
-  end(place: JournalLocation, end: TurnEnd): Promise<TurnEnd>;
+  end(log: JournalLocation, end: TurnEnd): Promise<TurnEnd>;
   /** Deletes the turns from `until` on, and replaces each entry of the rest. */
   redact(logId: string, until: number, replace: (entry: Entry) => Entry): Promise<void>;
 }

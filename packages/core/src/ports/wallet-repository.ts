@@ -2,7 +2,10 @@ import type { Account, Hold } from "../domain/account/account.ts";
 import type { Grant } from "../domain/credits/grant.ts";
 import type { Settlement, WalletChange } from "../domain/credits/monthly.ts";
 
-/** Each is one conditional write to the account. After a `false`, read the account to learn why. */
+/**
+ * An account's credits. `Account` explains holds and fences. Each method is one conditional write.
+ * After a `false`, read the account to learn why.
+ */
 export interface WalletRepository {
   /** Sets credits aside, if the account can, has no such hold, and its fence is as in `seen`. */
   hold(seen: Account, hold: Hold): Promise<boolean>;
@@ -15,6 +18,6 @@ export interface WalletRepository {
    * was worked out from the whole wallet, and needs all of it to be as in `seen`.
    */
   credit(seen: Account, grantId: string, change: WalletChange): Promise<boolean>;
-  /** Drops the note of a grant, which keeps the item small. Moves the fence. */
-  forget(grant: Grant): Promise<void>;
+  /** Removes a finished grant from `credited`, which keeps the item small. Moves the fence. */
+  clearGrant(grant: Grant): Promise<void>;
 }

@@ -38,6 +38,10 @@ export function conflict(code: string, message: string): ApiError {
   return new ApiError("conflict_error", message, { code });
 }
 
+export function forbidden(message: string, details?: ApiErrorDetails): ApiError {
+  return new ApiError("permission_error", message, details);
+}
+
 export function keyReused(): ApiError {
   return conflict(
     "idempotency_key_reused",

@@ -11,7 +11,7 @@ export interface Profile {
   name: string;
   plan: string | null;
   email?: string;
-  /** Those that it lacks follow the config. */
+  /** Limits that are not set here come from the config. */
   limits: Partial<Limits>;
   createdAt: number;
 }
@@ -22,9 +22,14 @@ export interface Account extends Profile {
   subscription: SubscriptionSummary | null;
   /** Negative when credits that were spent have been refunded. */
   available: number;
-  /** Credits set aside, by run id. */
+  /**
+   * The holds, by run id. A hold is credits taken out of `available` for a run that is open. When
+   * the run ends, what it did not use goes back.
+   */
   holds: Record<string, number>;
-  /** What grants that are not closed yet have done to `available`, by grant id. */
+  /**
+   * By grant id, what each unfinished grant has done to `available`, so that it is applied once.
+   */
   credited: Record<string, Credit>;
   period: Period | null;
   /** Credits charged since the period began. */
@@ -36,14 +41,15 @@ export interface Account extends Profile {
   /** Runs accepted, by minute since 1970. */
   started: Record<string, number>;
   /**
-   * Counters, one of which moves each time a run or a grant leaves the wallet. A hold or a credit
-   * lands only if its counter is as it was read, so a delayed write cannot land after its undoing.
+   * A fence is a counter that stops a delayed write. Each run or grant maps to one, which goes up
+   * when it is settled or voided. A hold or a credit is written only if its fence is unchanged
+   * since the account was read, so it cannot arrive after the step that should have undone it.
    */
   fences: number[];
 }
 
 export interface SubscriptionSummary {
-  /** Of the billing record that it was worked out from. A later one wins. */
+  /** The `sequence` of the billing record that this summarises. A higher one replaces a lower. */
   sequence: number;
   plan: string | null;
   status: string;
@@ -89,7 +95,7 @@ export function minuteOf(now: number): number {
   return Math.floor(now / 60_000);
 }
 
-/** Why the account cannot take this hold, if it cannot. `Wallets.hold` has the same conditions. */
+/** Why the account cannot take this hold, if it cannot. `WalletRepository.hold` checks the same. */
 export function refusalOf(account: Account, hold: Hold, now: number): ApiError | undefined {
   const { amount, limits, minute } = hold;
   if (amount > 0 && account.available < amount) {

@@ -1,7 +1,10 @@
 import type { Versioned } from "../../shared/versioned.ts";
 import type { Period } from "../account/account.ts";
 
-/** Credits on their way into a wallet. Like a run, it is due until it is closed. */
+/**
+ * Credits being added to a wallet. Until it is closed it is in the due index, so that the sweeper
+ * finishes it after a crash.
+ */
 export interface Grant extends Versioned {
   id: string;
   accountId: string;

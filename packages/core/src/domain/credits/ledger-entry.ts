@@ -2,7 +2,7 @@ import type { Usage } from "../../engine/model/usage.ts";
 
 export interface LedgerEntry {
   type: "grant" | "reversal" | "expiry" | "charge";
-  /** The id of its grant or run, which has at most one movement of each type. */
+  /** The id of its grant or run, which has at most one entry of each type. */
   id: string;
   /** Signed. */
   amount: number;
@@ -11,7 +11,7 @@ export interface LedgerEntry {
   /** The rest is for a charge. */
   agent?: string;
   usage?: Usage;
-  /** What the run would have been charged, had it not been covered. */
+  /** The credits that an unlimited plan or the trial waived. */
   covered?: number;
   /** What the providers charge for it, in millionths of a dollar, where the config says. */
   cost?: number;

@@ -43,7 +43,10 @@ export function changeFor(
   };
 }
 
-/** Monthly credits are spent first, so open runs hold them first. Those expire if they come back. */
+/**
+ * Monthly credits are spent first, so open runs count as holding them. That part of a hold is
+ * `lapsed`: if the run does not use it, it expires instead of being refunded.
+ */
 function endOfPeriod(account: Account): { expired: number; lapsed: Account["lapsed"] } {
   let left = monthlyLeft(account);
   const lapsed = { ...account.lapsed };

@@ -3,9 +3,11 @@ import * as z from "zod";
 import { type AnyAgent, handoffsOf } from "../../engine/agent.ts";
 
 export const Plan = z.strictObject({
+  /** As customers see it. */
   name: z.string(),
-  /** A month. Shown to customers; what they pay is the Stripe price. */
+  /** The monthly price that customers are shown. What they pay is the Stripe price. */
   priceUsd: z.number().min(0),
+  /** Granted each month. What is left expires at the month's end. */
   credits: z.union([z.int().min(0), z.literal("unlimited")]),
   /** Every agent unless set. "stored" stands for the customer's own. */
   agents: z.array(z.string()).optional(),
@@ -25,11 +27,8 @@ interface Offers {
 }
 
 /** A misspelt name in a plan would lock its customers out of the agent. */
-export function unknownAgents({
-  agents,
-  plans,
-  trial,
-}: Offers): { path: string[]; message: string }[] {
+export function unknownAgents(config: Offers): { path: string[]; message: string }[] {
+  const { agents, plans, trial } = config;
   // A default plan names a built-in agent, which an operator need not serve.
   const offers = Object.entries(plans)
     .filter(([id, plan]) => !isDeepStrictEqual(plan, DEFAULT_PLANS[id]))

@@ -1,5 +1,5 @@
 import type { AnyAgent } from "../../engine/agent.ts";
-import { ApiError, invalid } from "../../shared/api-error.ts";
+import { type ApiError, forbidden, invalid } from "../../shared/api-error.ts";
 import { isId } from "../../shared/ids.ts";
 import type { Account } from "../account/account.ts";
 import type { Config } from "../config.ts";
@@ -66,7 +66,7 @@ export function planRefusal(
   const advice = cheapest
     ? `It needs the ${cheapest[0]} plan.`
     : "No plan does: pay by credits instead.";
-  return new ApiError("permission_error", `The ${plan} plan does not include ${what}. ${advice}`, {
+  return forbidden(`The ${plan} plan does not include ${what}. ${advice}`, {
     code: "plan_required",
     upgrade: true,
   });
@@ -79,7 +79,7 @@ export function requirePlan(account: Account, agent: AnyAgent, config: Config): 
 
 export function requireTrial({ trial }: Config): void {
   if (trial.enabled) return;
-  throw new ApiError("permission_error", "The trial is off. Sign up to run an agent.", {
+  throw forbidden("The trial is off. Sign up to run an agent.", {
     code: "trial_off",
     upgrade: true,
   });

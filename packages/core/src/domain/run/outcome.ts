@@ -13,16 +13,16 @@ export interface RunEnding extends Pick<Outcome, "status" | "stopReason" | "erro
 }
 
 export function endingOf(
-  stop: Extract<ExecutionResult, { type: "completed" | "failed" }>,
+  result: Extract<ExecutionResult, { type: "completed" | "failed" }>,
   entries: Entry[],
 ): RunEnding {
-  if (stop.type === "completed") {
-    const { output, content, truncated } = stop;
+  if (result.type === "completed") {
+    const { output, content, truncated } = result;
     const stopReason = handedTo(entries) ? "handoff" : "end_turn";
     return { status: "completed", stopReason, error: null, output, content, truncated };
   }
-  const error = { type: stop.error.type, message: stop.error.message.slice(0, 2000) };
-  const stopReason = failureReason(stop.error);
+  const error = { type: result.error.type, message: result.error.message.slice(0, 2000) };
+  const stopReason = failureReason(result.error);
   return { status: "failed", stopReason, error, output: null, content: visibleText(entries) };
 }
 

@@ -8,7 +8,7 @@ import { isId } from "../../shared/ids.ts";
 import type { Config, ModelRates } from "../config.ts";
 import type { Outcome, Run } from "./run.ts";
 
-type Verdict = Pick<Outcome, "stopReason" | "error">;
+type StopCause = Pick<Outcome, "stopReason" | "error">;
 type RateTable = Config["models"];
 type Terms = Pick<Run, "price" | "metered">;
 
@@ -37,7 +37,7 @@ export function termsOf(
 
 export function chargeOf(
   terms: Terms & Pick<Run, "agent">,
-  ending: Verdict,
+  ending: StopCause,
   spent: Spend[],
   table: RateTable,
 ): number {
@@ -46,7 +46,7 @@ export function chargeOf(
   return Math.min(Number((costOf(spent, table) + CREDIT - 1n) / CREDIT), terms.price);
 }
 
-function isChargeable(agent: string, { stopReason, error }: Verdict, spent: Spend[]): boolean {
+function isChargeable(agent: string, { stopReason, error }: StopCause, spent: Spend[]): boolean {
   switch (stopReason) {
     case "end_turn":
     case "handoff":
@@ -59,7 +59,7 @@ function isChargeable(agent: string, { stopReason, error }: Verdict, spent: Spen
     case "guardrail_blocked":
       return false;
     case "error":
-      // A customer who writes a schema that nothing fits would get the model's text for nothing.
+      // Otherwise a customer could get the model's text for free, with a schema that nothing fits.
       return isId("agent", agent) && error?.type === "invalid_output";
   }
 }

@@ -17,7 +17,10 @@ export interface JournalLocation {
   runId: string;
 }
 
-/** The root of recovery. Until it is closed it has a due time, at which the sweeper looks at it. */
+/**
+ * The record from which a run is recovered after any crash. Until it is closed it has a due time,
+ * at which the sweeper moves it on. It changes only through `transitions.ts`.
+ */
 export interface Run extends Versioned {
   id: string;
   accountId: string;
@@ -33,14 +36,14 @@ export interface Run extends Versioned {
   title: string;
   input: Payload<unknown>;
   metadata: Record<string, unknown>;
-  /** Names the request that created it. A refused run is voided, and its id may come again. */
+  /** A random id of the request that created it. A retry may reuse the id of a voided run. */
   request: string;
-  /** Of the request's body, for comparing a replay with it. */
+  /** A digest of the request, to tell a retry from another request with the same key. */
   fingerprint: string;
   /** The flat price, or the ceiling of a metered run. */
   price: number;
   metered: boolean;
-  /** The price, or nothing when an unlimited plan or the trial covers the run. */
+  /** The credits on hold: the price, or 0 on an unlimited plan or the trial. */
   held: number;
   webhookUrl?: string;
 
@@ -50,7 +53,9 @@ export interface Run extends Versioned {
   /** Claims since it last made progress. */
   attempts: number;
   workedMs: number;
-  /** Set once. Whoever has the run, or claims it next, ends it for this reason. */
+  /**
+   * Why the run must stop early. Set once. The worker that has the run, or claims it next, ends it.
+   */
   halt?: HaltReason;
   decisions: Record<string, Decision>;
   /** Its content is gone. What is left keeps its id from being used twice. */
@@ -62,14 +67,23 @@ export interface Run extends Versioned {
 export type RunState =
   /** Its request is placing the hold, or has placed it and sent the wake-up. */
   | { phase: "accepting"; dueAt: number }
-  /** Its request may place no hold from now on. Whether it has placed one decides its fate. */
+  /**
+   * Its request failed or went silent, and may not try again. If its hold exists the run is
+   * accepted after all. If not it is voided.
+   */
   | { phase: "voiding"; dueAt: number }
-  /** It was never accepted. It stays for a day, so that a late write of its request finds it. */
+  /**
+   * To void a run is to cancel it before it was accepted: it has no hold, and the caller never sees
+   * it. The record stays for a day, so that a delayed write cannot create it again.
+   */
   | { phase: "voided" }
   /** `dueAt` is when the client's silence fails it. */
   | { phase: "driven"; dueAt: number }
   | { phase: "queued"; dueAt: number; wakeUps: number }
-  /** `dueAt` is the end of the lease. `since` is how far `workedMs` has counted. */
+  /**
+   * A worker has the lease: the sole right to work on the run, until `dueAt` unless it renews.
+   * `workedMs` includes the time up to `since`.
+   */
   | { phase: "working"; dueAt: number; worker: string; since: number }
   /** `dueAt` is when the wait for approval expires. */
   | { phase: "waiting"; dueAt: number; callIds: string[]; progress: Payload<Progress> }
@@ -98,20 +112,20 @@ export interface Outcome {
   answer: Payload<{ output: unknown; content: string }>;
   truncated: boolean;
   lastAgent: string;
-  /** Of the code that finished the run, which a deploy may have changed since it was accepted. */
+  /** The version that finished the run, which a deploy may have changed since it was accepted. */
   agentVersion: number;
   model: string | null;
   usage: Usage;
   charged: number;
-  /** What it would have been charged, had it not been covered. */
+  /** The credits that an unlimited plan or the trial waived. */
   covered?: number;
   /** What the providers charge, in millionths of a dollar. Absent when the config does not say. */
   cost?: number;
-  /** The last that the client set. */
+  /** The session state that the client set last. */
   sessionState?: unknown;
   /** The length of the journal. */
   entries: number;
-  /** Its size, for a session to add up. */
+  /** The size of the journal, which a session adds to its own. */
   bytes?: number;
   at: number;
 }
@@ -139,7 +153,7 @@ export function dueAtOf({ state }: Pick<Run, "state">): number | undefined {
   return "dueAt" in state ? state.dueAt : undefined;
 }
 
-/** Whether the run's own state leaves it open that its credits were never held. */
+/** Whether only the wallet can say if the run's credits were held. */
 export function isUnconfirmed({ state }: Run): boolean {
   return state.phase === "accepting" || state.phase === "voiding";
 }
@@ -154,4 +168,13 @@ export function isHeldBy(run: Run | undefined, worker: string): boolean {
 
 export function idsOf(run: Run): { run_id: string; account_id: string; agent: string } {
   return { run_id: run.id, account_id: run.accountId, agent: run.agent };
+}
+
+const TITLE_LENGTH = 80;
+
+export function titleOf(text: string): string {
+  const characters = [...text.trimStart().slice(0, 1000).replace(/\s+/g, " ").trimEnd()];
+  if (characters.length <= TITLE_LENGTH) return characters.join("");
+  const start = characters.slice(0, TITLE_LENGTH - 1).join("");
+  return `${start.trimEnd()}…`;
 }

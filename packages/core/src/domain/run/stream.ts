@@ -62,17 +62,17 @@ export function eventsSince(
     cursor = { ...cursor, ...moved };
     steps.push({ ...event, cursor });
   };
-  const sayStatus = (): void => {
+  const emitStatus = (): void => {
     if (cursor.status !== status)
       emit({ event: "status", data: { run_id: runId, status } }, { status });
   };
   /** Brings the client's text to `text`. A retry that says the same again sends nothing twice. */
-  const sayText = (text: string, whole: boolean): void => {
+  const emitText = (text: string, whole: boolean): void => {
     const { sent } = cursor;
     if (text.length < sent && !whole) return;
-    const goesOn = digestOf(text.slice(0, sent)) === cursor.digest;
-    if (goesOn && text.length === sent) return;
-    const data = goesOn
+    const continues = digestOf(text.slice(0, sent)) === cursor.digest;
+    if (continues && text.length === sent) return;
+    const data = continues
       ? { offset: sent, text: text.slice(sent) }
       : { offset: 0, text, reset: true as const };
     emit(
@@ -82,14 +82,14 @@ export function eventsSince(
   };
 
   const working = status === "pending" || status === "running";
-  if (working) sayStatus();
+  if (working) emitStatus();
   for (const [position, entry] of entries.entries()) {
     if (position < from.entry) continue;
     const known = position === from.entry ? from.item : 0;
     const text = messageIn(entry);
     const items = itemsOf(entry, runId);
     cursor = { ...cursor, entry: position, item: known };
-    if (text !== undefined && known === 0) sayText(text, true);
+    if (text !== undefined && known === 0) emitText(text, true);
     for (const [index, data] of items.entries()) {
       const textDone = text !== undefined && { sent: 0, digest: "" };
       if (index >= known) emit({ event: "item", data }, { item: index + 1, ...textDone });
@@ -105,14 +105,14 @@ export function eventsSince(
   };
   if (working) {
     const draft = drafts.find(({ turn }) => turn === ofType(root, "reply").length);
-    if (draft) sayText(draft.text, false);
+    if (draft) emitText(draft.text, false);
   } else {
     // What a cancel cut short stays. What a failed call had written does not.
-    sayText(
+    emitText(
       ofType(root, "spend").findLast(({ text, withheld }) => text && !withheld)?.text ?? "",
       true,
     );
-    sayStatus();
+    emitStatus();
   }
   return steps;
 }
@@ -139,7 +139,7 @@ export function latestDrafts(batches: LiveBatch[]): TextDelta[] {
 }
 
 export interface LiveBatch {
-  /** Of the worker that wrote it. */
+  /** The run's epoch under the worker that wrote it. */
   epoch: number;
   index: number;
   deltas: TextDelta[];

@@ -17,7 +17,7 @@ import {
 
 type Rules = Config["runs"];
 
-/** How long a step that takes milliseconds is left to its owner before the sweeper helps. */
+/** How long a process gets for a step that takes milliseconds, before the sweeper takes over. */
 export const GRACE_MS = 30_000;
 const MAX_WAKE_UP_GAP_MS = 15 * 60_000;
 /** About a day of wake-ups that no worker answered. */
@@ -41,7 +41,7 @@ export function startVoiding(request: string, now: number): Transition<Run> {
       : undefined;
 }
 
-/** For a run whose hold has been seen. */
+/** Marks a run as accepted. Call it only after seeing the run's hold in the wallet. */
 export function confirm(request: string, now: number): Transition<Run> {
   return (run) => {
     if (run.request !== request || !isUnconfirmed(run)) return undefined;
@@ -50,7 +50,7 @@ export function confirm(request: string, now: number): Transition<Run> {
   };
 }
 
-/** For a run that has no hold, after the fence. */
+/** Voids a run. Call it only after moving its fence and then seeing no hold. */
 export function finishVoiding(request: string, now: number): Transition<Run> {
   return (run) =>
     run.request === request && run.state.phase === "voiding"
@@ -95,7 +95,9 @@ export function isClientActive({ state }: Run, now: number): boolean {
   return state.phase === "driven" && state.dueAt > now;
 }
 
-/** For a run whose hold has been seen, as it has by whoever sends a wake-up. */
+/**
+ * Gives a worker the lease. It also confirms the run: a wake-up is sent only once the hold exists.
+ */
 export function claim(worker: string, now: number, rules: Rules): Transition<Run> {
   return (run) => {
     if (!isClaimable(run, now) || isHeldBy(run, worker)) return undefined;
@@ -135,18 +137,18 @@ export function renew(worker: string, now: number, rules: Rules): Transition<Run
       : undefined;
 }
 
-/** The worker before this one finished a step, so the run is not what kills them. */
+/** The previous worker finished a step, so this run is not what makes workers crash. */
 export function resetAttempts(worker: string): Transition<Run> {
   return (run) => (isHeldBy(run, worker) && run.attempts > 1 ? { ...run, attempts: 1 } : undefined);
 }
 
-/** A worker lets go of a run in good order. A halted run must be ended instead. */
+/** A worker gives up its lease without an error. A halted run must be ended instead. */
 export function release(worker: string, next: RunState, now: number): Transition<Run> {
   return (run) =>
     isHeldBy(run, worker) && !run.halt ? { ...enter(run, next, now), attempts: 0 } : undefined;
 }
 
-/** The round before this one has been acted on, so only enough to know a repeat is kept of it. */
+/** Earlier decisions have been acted on, so only enough is kept of them to recognise a retry. */
 export function waitForApproval(worker: string, next: RunState, now: number): Transition<Run> {
   return (run) => {
     const released = release(worker, next, now)(run);
@@ -166,12 +168,12 @@ export function yielded(now: number, bySweeper: boolean): RunState {
   return bySweeper ? { phase: "queued", dueAt: now, wakeUps: 0 } : queued(now);
 }
 
-/** A worker lets go of a run that it failed at. The attempt counts. */
+/** A worker gives up its lease after an error. The attempt counts towards `maxAttempts`. */
 export function releaseAfterError(worker: string, now: number): Transition<Run> {
   return (run) => (isHeldBy(run, worker) ? enter(run, yielded(now, true), now) : undefined);
 }
 
-/** The sweeper's answer to a run that nobody has acted on by `dueBy`. */
+/** Queues a run again whose wake-up went unanswered, or whose lease ran out, by `dueBy`. */
 export function requeue(dueBy: number, now: number, rules: Rules): Transition<Run> {
   return (run) => {
     const { state } = run;
@@ -187,7 +189,7 @@ export function requeue(dueBy: number, now: number, rules: Rules): Transition<Ru
   };
 }
 
-/** For a run that has waited too long for its caller. */
+/** Halts a run that has waited too long for an approval, or for the client that drives it. */
 export function expire(now: number): Transition<Run> {
   return (run) => {
     if (!awaitsCaller(run) || (dueAtOf(run) ?? now) > now) return undefined;
@@ -200,7 +202,7 @@ export function halt(reason: HaltReason, now: number): Transition<Run> {
     const { phase } = run.state;
     if (run.halt || phase === "closing" || phase === "closed" || phase === "voided")
       return undefined;
-    // No worker is watching such a run, so the sweeper must come if its halter dies.
+    // No worker watches a waiting run. Queue it, so that the sweeper ends it if this process dies.
     return { ...(awaitsCaller(run) ? enter(run, queued(now), now) : run), halt: reason };
   };
 }
@@ -219,13 +221,10 @@ export function decideCall(callId: string, decision: Decision, now: number): Tra
 
 /** Only the holder of the lease decides, so a run has one outcome and one charge. */
 export function recordOutcome(worker: string, outcome: Outcome): Transition<Run> {
+  const closing: RunState = { phase: "closing", outcome, dueAt: outcome.at + GRACE_MS };
   return (run) =>
     isHeldBy(run, worker)
-      ? enter(
-          { ...run, decisions: withoutReasons(run.decisions) },
-          { phase: "closing", outcome, dueAt: outcome.at + GRACE_MS },
-          outcome.at,
-        )
+      ? enter({ ...run, decisions: withoutReasons(run.decisions) }, closing, outcome.at)
       : undefined;
 }
 

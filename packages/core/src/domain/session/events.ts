@@ -25,11 +25,8 @@ export function eventsOf(session: Session, turns: Turn[]): Wire.SessionEvent[] {
 }
 
 /** The session's own rewinds, each with the turn that it came before. */
-export function rewindsOf({
-  id,
-  cuts,
-  origin,
-}: Session): { before: number; event: Wire.Rewound }[] {
+export function rewindsOf(session: Session): { before: number; event: Wire.Rewound }[] {
+  const { id, cuts, origin } = session;
   return cuts.slice(origin?.cuts ?? 0).map(({ before, itemId, files, at }, index) => ({
     before,
     event: {

@@ -56,17 +56,20 @@ export interface Point {
   item: number;
 }
 
-/** Before turn `before`, the history became what it was at the point `to`. */
+/**
+ * A cut records a rewind, or a fork at an item. It says that just before turn `before`, the history
+ * went back to the point `to`. The turns in between stay in the log, and no longer count.
+ */
 export interface Cut {
   before: number;
   to: Point;
-  /** The workspace did too. */
+  /** Whether the workspace went back too. */
   files: boolean;
   itemId: string;
   at: number;
 }
 
-/** The last word on a turn. The first one that is written holds. */
+/** How a turn ended. If several processes write one, the first stands. */
 export interface TurnEnd {
   runId: string;
   /** `abandoned`: its run was never accepted. Only a completed turn enters the history. */
@@ -100,12 +103,8 @@ export function sessionStatusOf({ phase, busy }: Session): SessionStatus {
   return busy ? "processing" : "idle";
 }
 
-export function dueAtOf({
-  phase,
-  busy,
-  expiresAt,
-  updatedAt,
-}: Omit<Session, "revision">): number | undefined {
+export function sessionDueAt(session: Omit<Session, "revision">): number | undefined {
+  const { phase, busy, expiresAt, updatedAt } = session;
   if (phase === "deleted") return updatedAt + RECHECK_MS;
   if (phase === "deleting") return updatedAt;
   if (phase === "forking") return updatedAt + GRACE_MS;
@@ -120,16 +119,11 @@ export function turnRefusal(session: Session): ApiError | undefined {
   return session.busy ? busyError() : undefined;
 }
 
-/** The same, and a session that has grown too large to load takes no more turns. */
+/** As `turnRefusal`, and also refuses a session that has grown too large to load. */
 export function newTurnRefusal(session: Session): ApiError | undefined {
   if (session.bytes <= MAX_JOURNAL_BYTES) return turnRefusal(session);
-  return (
-    turnRefusal(session) ??
-    conflict(
-      "session_full",
-      "The session holds over 32 MiB. Start another, or fork it at an earlier item.",
-    )
-  );
+  const full = "The session holds over 32 MiB. Start another, or fork it at an earlier item.";
+  return turnRefusal(session) ?? conflict("session_full", full);
 }
 
 export function finalError({ phase }: Session): ApiError {

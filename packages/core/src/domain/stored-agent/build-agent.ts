@@ -9,8 +9,8 @@ import { publicUrlProblem } from "../../shared/public-address.ts";
 import { codeAgent } from "../code-agents.ts";
 import type { Config, Environment } from "../config.ts";
 import { checkTime, customerSchema } from "./customer-schema.ts";
-import { type AgentSettings, DEFAULT_ENVIRONMENT, environmentOf, modelsOf } from "./environment.ts";
-import type { AgentVersion } from "./stored-agent.ts";
+import type { AgentSettings, AgentVersion } from "./stored-agent.ts";
+import { DEFAULT_ENVIRONMENT, environmentOf, modelsOf } from "./stored-agent.ts";
 
 /**
  * Makes a customer's definition runnable, from nothing but what the environment offers. Throws, and
@@ -22,17 +22,11 @@ export function buildAgent(
   environmentId?: string | null,
 ): AnyAgent {
   const name = environmentId ?? fields.default_environment ?? DEFAULT_ENVIRONMENT;
-  const environment = environmentOf(
-    settings.config,
-    name,
-    environmentId ? "environment_id" : "default_environment",
-  );
+  const param = environmentId ? "environment_id" : "default_environment";
+  const environment = environmentOf(settings.config, name, param);
   const { limits } = environment;
-  const model = pick(
-    "model",
-    fields.model ?? settings.defaultModel,
-    modelsOf(settings, name).map((one) => [one, one]),
-  );
+  const models = modelsOf(settings, name).map((one): [string, string] => [one, one]);
+  const model = pick("model", fields.model ?? settings.defaultModel, models);
   if (fields.web_search && !environment.webSearch)
     throw invalid("web_search", `${name} does not allow it.`);
   if (fields.output_schema && fields.output_schema.type !== "object") {

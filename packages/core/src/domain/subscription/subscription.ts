@@ -27,7 +27,9 @@ export interface Subscription {
   status: string;
   cancelsAtPeriodEnd: boolean;
   periodEnd: number | null;
-  /** The second at which Stripe said so, and the place of its event in a subscription's life. */
+  /**
+   * The event's time in seconds. `stage` orders events of the same second: created, then updated.
+   */
   at: number;
   stage: number;
 }
@@ -36,7 +38,7 @@ export interface PaidInvoice {
   /** What is left of its credits after refunds. */
   credits: number;
   reversed: boolean;
-  /** Of its purchase. */
+  /** How often its purchase has changed in worth. A higher one replaces a lower. */
   sequence: number;
 }
 
@@ -61,12 +63,12 @@ function hasPlan({ status }: Subscription): boolean {
   return status === "active" || status === "trialing" || status === "past_due";
 }
 
-/** Above zero if `a` is the later word. Zero if nothing in the two says which is. */
+/** Above zero if `a` is the newer state. Zero if the two do not say which is. */
 export function compare(a: Subscription, b: Subscription): number {
   // Stripe never revives an ended subscription, nor makes one incomplete again.
-  const life = (one: Subscription): number =>
+  const maturity = (one: Subscription): number =>
     isEnded(one) ? 2 : Number(one.status !== "incomplete");
-  return life(a) - life(b) || a.at - b.at || a.stage - b.stage;
+  return maturity(a) - maturity(b) || a.at - b.at || a.stage - b.stage;
 }
 
 export function withSubscription(billing: Billing, id: string, seen: Subscription): Billing {

@@ -16,13 +16,8 @@ export async function createAccount(
 ): Promise<{ account: Account; secret: string }> {
   const id = newId("acct");
   await ports.accounts.create({ ...profile, id, createdAt: ports.now() });
-  if (credits > 0) {
-    await grantCredits(ports, id, {
-      source: "opening",
-      amount: credits,
-      reason: "Opening credits",
-    });
-  }
+  const opening = { source: "opening", amount: credits, reason: "Opening credits" };
+  if (credits > 0) await grantCredits(ports, id, opening);
   const { api_key: secret } = await createKey(ports, id, "default");
   return { account: await getAccount(ports, id), secret };
 }

@@ -5,47 +5,23 @@ import {
   minuteOf,
   refusalOf,
 } from "../../domain/account/account.ts";
-import type { LedgerEntry } from "../../domain/credits/ledger-entry.ts";
 import { EXPIRED, settlementOf } from "../../domain/credits/monthly.ts";
-import type { Run } from "../../domain/run/run.ts";
+import type { Outcome, Run } from "../../domain/run/run.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { getAccount } from "./get-account.ts";
 
-/** Puts a run's charge in the ledger, and then drops its hold. Safe to repeat. */
-export async function chargeRun(
-  ports: Ports,
-  accountId: string,
-  held: number,
-  charge: LedgerEntry,
-): Promise<void> {
-  const { ledger, wallets } = ports;
-  const { id, at } = charge;
-  await ledger.record(accountId, charge);
-  if (await wallets.settle(accountId, id, settlementOf(held, 0 - charge.amount, 0))) return;
-
-  // The hold is gone, or a period ended under it. Its lapsed part is set once, so one more try does.
-  const lapsed = (await getAccount(ports, accountId)).lapsed[id];
-  if (lapsed === undefined) return;
-  const settlement = settlementOf(held, 0 - charge.amount, lapsed);
-  if (settlement.expired > 0) {
-    await ledger.record(accountId, {
-      type: "expiry",
-      id,
-      amount: -settlement.expired,
-      reason: EXPIRED,
-      at,
-    });
-  }
-  await wallets.settle(accountId, id, settlement);
-}
+// A run is debited in two steps. `reserveCredits` holds its price when it is accepted, so that it
+// cannot be spent twice. `chargeRun` keeps what the run used when it ends, and returns the rest.
 
 const MAX_HOLD_TRIES = 30;
 
+/** Moves the run's price from the balance to a hold, or throws why the account cannot afford it. */
 export async function reserveCredits(ports: Ports, first: Account, run: Run): Promise<void> {
   let account = first;
   for (let tries = 0; tries < MAX_HOLD_TRIES; tries++) {
     if (await ports.wallets.hold(account, holdFor(ports, account, run))) return;
-    // The wallet first. If the run is still ours after that, its end moves the fence that we saw.
+    // Read the wallet before the run. If the run is voided after these reads, that moves the fence
+    // just read, so the next try cannot leave a hold that nobody would drop.
     account = await getAccount(ports, run.accountId);
     const current = await ports.runs.get(run.id);
     if (current?.request !== run.request || current.state.phase !== "accepting") break;
@@ -54,6 +30,26 @@ export async function reserveCredits(ports: Ports, first: Account, run: Run): Pr
     if (refusal) throw refusal;
   }
   throw new Error(`The hold for ${run.id} could not be placed.`);
+}
+
+/** Writes the run's charge to the ledger, then drops its hold and refunds the rest. Safe to repeat. */
+export async function chargeRun(ports: Ports, run: Run, outcome: Outcome): Promise<void> {
+  const { ledger, wallets } = ports;
+  const { id, accountId, agent, held } = run;
+  const { charged, stopReason: reason, at, usage, covered, cost } = outcome;
+  const charge = { id, amount: 0 - charged, reason, at, agent, usage, covered, cost };
+  await ledger.record(accountId, { type: "charge", ...charge });
+  if (await wallets.settle(accountId, id, settlementOf(held, charged, 0))) return;
+
+  // Either the hold was dropped already, or a plan's month ended while it was held. Then its unused
+  // monthly credits expire instead of going back. That part is set once, so one more try is enough.
+  const lapsed = (await getAccount(ports, accountId)).lapsed[id];
+  if (lapsed === undefined) return;
+  const settlement = settlementOf(held, charged, lapsed);
+  const amount = -settlement.expired;
+  if (amount < 0)
+    await ledger.record(accountId, { type: "expiry", id, amount, reason: EXPIRED, at });
+  await wallets.settle(accountId, id, settlement);
 }
 
 export function holdFor(ports: Ports, account: Account, run: Pick<Run, "id" | "held">): Hold {

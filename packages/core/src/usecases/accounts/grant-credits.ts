@@ -21,16 +21,8 @@ export async function grantCredits(
   { source, amount, period, reason }: GrantRequest,
 ): Promise<Grant> {
   const id = derivedId("grant", accountId, source);
-  const createdAt = ports.now();
-  const grant = await ports.grants.create({
-    id,
-    accountId,
-    amount,
-    period,
-    reason,
-    createdAt,
-    phase: "crediting",
-  });
+  const wanted = { id, accountId, amount, period, reason, createdAt: ports.now() };
+  const grant = await ports.grants.create({ ...wanted, phase: "crediting" });
   if (grant.amount !== amount || grant.reason !== reason) throw keyReused();
   await finishGrant(ports, grant);
   return grant;
@@ -44,14 +36,14 @@ export async function finishGrant(ports: Ports, known: Grant): Promise<void> {
     const credit = await creditOnce(ports, grant);
     for (const entry of credit ? ledgerEntriesOf(grant, credit) : [])
       await ledger.record(grant.accountId, entry);
-    grant = await grants.compareAndSwap(grant, (now) =>
-      now.phase === "crediting" ? { ...now, phase: "credited" } : undefined,
+    grant = await grants.compareAndSwap(grant, (current) =>
+      current.phase === "crediting" ? { ...current, phase: "credited" } : undefined,
     );
   }
   if (grant?.phase !== "credited") return;
-  await wallets.forget(grant);
-  await grants.compareAndSwap(grant, (now) =>
-    now.phase === "closed" ? undefined : { ...now, phase: "closed" },
+  await wallets.clearGrant(grant);
+  await grants.compareAndSwap(grant, (current) =>
+    current.phase === "closed" ? undefined : { ...current, phase: "closed" },
   );
 }
 
@@ -60,7 +52,8 @@ const MAX_TRIES = 30;
 /** What the grant did to the wallet, or `undefined` if another process has put that in the ledger. */
 async function creditOnce(ports: Ports, { accountId, id }: Grant): Promise<Credit | undefined> {
   for (let tries = 0; tries < MAX_TRIES; tries++) {
-    // The wallet first. If the grant is still open after that, its closing moves the fence we saw.
+    // Read the wallet before the grant. If another process closes the grant after these reads, that
+    // moves the fence just read, so the write below cannot credit it a second time.
     const account = await getAccount(ports, accountId);
     if (id in account.credited) return account.credited[id];
     const grant = await ports.grants.get(accountId, id);

@@ -58,7 +58,7 @@ export async function applyPaymentEvent(
   if (!accountId) return;
   switch (event.type) {
     case "subscription":
-      return noteSubscription(ports, payments, accountId, event);
+      return recordSubscription(ports, payments, accountId, event);
     case "invoice_paid":
       return payInvoice(ports, accountId, event);
     case "invoice_failed":
@@ -83,7 +83,7 @@ async function accountOf(
   return id && isId("acct", id) ? (await accounts.get(id))?.id : undefined;
 }
 
-async function noteSubscription(
+async function recordSubscription(
   ports: Ports,
   payments: PaymentProvider,
   accountId: string,
@@ -100,12 +100,8 @@ async function noteSubscription(
     ports.log.error("second_subscription", { account_id: accountId });
 
   const kept = billing.subscriptions[id];
-  if (
-    !kept ||
-    kept.at !== seen.at ||
-    compare(seen, { ...kept, stage: Math.min(kept.stage, 2) }) !== 0
-  )
-    return;
+  if (!kept || kept.at !== seen.at) return;
+  if (compare(seen, { ...kept, stage: Math.min(kept.stage, 2) }) !== 0) return;
   if (isDeepStrictEqual({ ...seen, stage: 0 }, { ...kept, stage: 0 })) return;
   // Two updates in one second, and nothing in them says which came last. Stripe knows.
   const now = await payments.subscription(id);
@@ -127,15 +123,10 @@ async function payInvoice(
   );
   if (!line) return;
   const { plan, periodEnd } = line;
-  // Until the subscription's own events come, the invoice speaks for it. Any later word outranks this.
-  const implied = {
-    plan,
-    status: "active",
-    cancelsAtPeriodEnd: false,
-    periodEnd,
-    at: 0,
-    stage: periodEnd,
-  };
+  // The invoice implies an active subscription. `at: 0` lets any event of the subscription replace
+  // it.
+  const active = { plan, status: "active", cancelsAtPeriodEnd: false, periodEnd };
+  const implied = { ...active, at: 0, stage: periodEnd };
   await changeBilling(ports, accountId, (billing) => ({
     ...withSubscription(withCustomer(billing, event.payer), event.subscriptionId, implied),
     paidAt: Math.max(billing.paidAt, event.at),

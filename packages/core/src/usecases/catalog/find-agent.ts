@@ -1,6 +1,7 @@
 import { codeAgent } from "../../domain/code-agents.ts";
-import { DEFAULT_ENVIRONMENT, environmentOf } from "../../domain/stored-agent/environment.ts";
+import type { Run } from "../../domain/run/run.ts";
 import type { AgentVersion, StoredAgent } from "../../domain/stored-agent/stored-agent.ts";
+import { DEFAULT_ENVIRONMENT, environmentOf } from "../../domain/stored-agent/stored-agent.ts";
 import type { AnyAgent } from "../../engine/agent.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { notFound } from "../../shared/api-error.ts";
@@ -44,11 +45,7 @@ export async function findAgent(
 /** The agent of a run or a session that exists: the deployed code, or the version that it pinned. */
 export async function pinnedAgent(
   ports: Ports,
-  {
-    agent,
-    agentVersion,
-    environmentId,
-  }: { agent: string; agentVersion: number; environmentId: string | null },
+  { agent, agentVersion, environmentId }: Pick<Run, "agent" | "agentVersion" | "environmentId">,
 ): Promise<AnyAgent> {
   const inCode = codeAgent(ports.config, agent);
   if (inCode) return inCode;

@@ -7,7 +7,7 @@ import { requirePlan } from "../../domain/plan/plan.ts";
 import { buildAgent, withoutTokens } from "../../domain/stored-agent/build-agent.ts";
 import type { AgentVersion, StoredAgent } from "../../domain/stored-agent/stored-agent.ts";
 import type { Ports } from "../../ports/ports.ts";
-import { ApiError, conflict, invalid } from "../../shared/api-error.ts";
+import { conflict, forbidden, invalid } from "../../shared/api-error.ts";
 import { newId } from "../../shared/ids.ts";
 import { getStoredAgent } from "./find-agent.ts";
 
@@ -64,10 +64,7 @@ export async function deleteAgent(ports: Ports, accountId: string, id: string): 
 
 async function editableAgent(ports: Ports, accountId: string, id: string): Promise<StoredAgent> {
   if (!codeAgent(ports.config, id)) return getStoredAgent(ports, accountId, id);
-  throw new ApiError(
-    "permission_error",
-    `"${id}" is written in code, and changes only with a deploy.`,
-  );
+  throw forbidden(`"${id}" is written in code, and changes only with a deploy.`);
 }
 
 function checkedVersion(

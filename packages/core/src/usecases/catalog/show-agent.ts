@@ -1,13 +1,12 @@
 import * as Wire from "@faregate/metadata";
 import { codeAgent, modelIdOf } from "../../domain/code-agents.ts";
 import { priceOf, withoutTokens } from "../../domain/stored-agent/build-agent.ts";
+import type { AgentSettings, StoredAgent } from "../../domain/stored-agent/stored-agent.ts";
 import {
-  type AgentSettings,
   DEFAULT_ENVIRONMENT,
   findEnvironment,
   modelsOf,
-} from "../../domain/stored-agent/environment.ts";
-import type { StoredAgent } from "../../domain/stored-agent/stored-agent.ts";
+} from "../../domain/stored-agent/stored-agent.ts";
 import type { AnyAgent, Price } from "../../engine/agent.ts";
 import { toJsonSchema } from "../../engine/tool.ts";
 import type { Ports } from "../../ports/ports.ts";

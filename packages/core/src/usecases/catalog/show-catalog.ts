@@ -1,7 +1,7 @@
 import type * as Wire from "@faregate/metadata";
 import type { Config } from "../../domain/config.ts";
 import { trialAgents } from "../../domain/plan/plan.ts";
-import type { AgentSettings } from "../../domain/stored-agent/environment.ts";
+import type { AgentSettings } from "../../domain/stored-agent/stored-agent.ts";
 import { showCodeAgent } from "./show-agent.ts";
 
 /** What is on offer to a visitor. `billing` is whether payments are set up. */

@@ -1,5 +1,6 @@
 import { awaitsCaller, dueAtOf, idsOf, isUnconfirmed, type Run } from "../../domain/run/run.ts";
 import { expire, GRACE_MS, requeue } from "../../domain/run/transitions.ts";
+import { deleting, isVisible, type Session, sessionDueAt } from "../../domain/session/session.ts";
 import type { DueItem } from "../../ports/due-index.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { errorFields } from "../../shared/log.ts";
@@ -7,16 +8,18 @@ import { getAccount } from "../accounts/get-account.ts";
 import { expireIfDue, finishGrant } from "../accounts/grant-credits.ts";
 import { claimAndEndHalted, closeRun } from "../runs/close-run.ts";
 import { confirmOrVoid } from "../runs/confirm-run.ts";
-import { wake } from "../runs/wake.ts";
-import { sweepSession } from "./sweep-session.ts";
+import { wake } from "../runs/notify.ts";
+import { cancelTurn } from "../sessions/change-session.ts";
+import { deleteSession, purgeSession } from "../sessions/delete-session.ts";
+import { freeIfStale } from "../sessions/get-session.ts";
 
-export interface Swept {
+export interface SweepResult {
   due: number;
   failed: number;
 }
 
 /** Moves on everything that is past its due time. Several sweeps may run at once. */
-export function sweep(ports: Ports, stop?: AbortSignal): Promise<Swept> {
+export function sweep(ports: Ports, stop?: AbortSignal): Promise<SweepResult> {
   const now = ports.now();
   return processAll(ports, ports.dueIndex.dueBy(now), now, stop);
 }
@@ -25,7 +28,7 @@ export function sweep(ports: Ports, stop?: AbortSignal): Promise<Swept> {
  * For a process that knows it is the only one, as the local stack does when it starts: every
  * earlier request and worker is dead, so no lease is waited out.
  */
-export async function recover(ports: Ports): Promise<Swept> {
+export async function recover(ports: Ports): Promise<SweepResult> {
   // Read whole first: a run that is moved on becomes due later, and a later page would have it again.
   const pages: DueItem[][] = [];
   for await (const page of ports.dueIndex.dueBy(Number.MAX_SAFE_INTEGER)) pages.push(page);
@@ -37,7 +40,7 @@ async function processAll(
   pages: AsyncIterable<DueItem[]> | DueItem[][],
   dueBy: number,
   stop?: AbortSignal,
-): Promise<Swept> {
+): Promise<SweepResult> {
   const swept = { due: 0, failed: 0 };
   for await (const page of pages) {
     if (stop?.aborted) break;
@@ -100,4 +103,19 @@ function advance(ports: Ports, run: Run, dueBy: number): Promise<Run | undefined
     run,
     awaitsCaller(run) ? expire(now) : requeue(dueBy, now, ports.config.runs),
   );
+}
+
+/** The sweeper's part: no session stays busy, half forked or half deleted, or outlives its time. */
+async function sweepSession(ports: Ports, found: Session, dueBy: number): Promise<void> {
+  if ((sessionDueAt(found) ?? Number.POSITIVE_INFINITY) > dueBy) return;
+  if (found.phase === "deleted") return purgeSession(ports, found);
+  let session: Session | undefined = await freeIfStale(ports, found);
+  // Its request may yet finish the fork and answer, so it is deleted only if it is still half made.
+  if (session.phase === "forking")
+    session = await ports.sessions.compareAndSwap(session, (current) =>
+      current.phase === "forking" ? deleting(current, ports.now()) : undefined,
+    );
+  if (!session) return;
+  if (!isVisible(session, ports.now())) await deleteSession(ports, session, 0);
+  else if (session.phase === "cancelled") await cancelTurn(ports, session, 0);
 }

@@ -34,9 +34,9 @@ export async function startTrial(
   }
   // Visitors share an account, so one visitor's key must not find another's run.
   const key = fingerprint([visitor, idempotencyKey ?? randomUUID()]);
-  const taken = await takeQuota(ports, { what: "trial", visitor, id: key, limits: trial });
-  if ("full" in taken) {
-    const own = taken.full === "address";
+  const quota = await takeQuota(ports, { what: "trial", visitor, id: key, limits: trial });
+  if ("full" in quota) {
+    const own = quota.full === "address";
     const message = own
       ? `This address has had its ${trial.perAddress} trial runs for today.`
       : "The trial is used up for today.";
@@ -44,19 +44,16 @@ export async function startTrial(
     throw new ApiError("rate_limit_error", `${message} Sign up to go on.`, {
       code,
       upgrade: true,
-      retryAfterSeconds: taken.retryAfterSeconds,
+      retryAfterSeconds: quota.retryAfterSeconds,
     });
   }
   try {
-    const run = await acceptRun(ports, await trialAccount(ports), {
-      agent,
-      input,
-      idempotencyKey: key,
-    });
-    return { run, remaining: taken.remaining };
+    const account = await trialAccount(ports);
+    const run = await acceptRun(ports, account, { agent, input, idempotencyKey: key });
+    return { run, remaining: quota.remaining };
   } catch (error) {
-    // After any other error the run may have been accepted, and the count bounds the operator's bill.
-    if (error instanceof ApiError && error.type !== "conflict_error") await taken.giveBack();
+    // After any other error the run may have been accepted, so it still counts against the quota.
+    if (error instanceof ApiError && error.type !== "conflict_error") await quota.release();
     throw error;
   }
 }
@@ -64,14 +61,8 @@ export async function startTrial(
 async function trialAccount(ports: Ports): Promise<Account> {
   const known = await ports.accounts.get(TRIAL_ACCOUNT);
   if (known) return known;
-  const limits = { openRuns: MAX_OPEN_RUNS };
-  await ports.accounts.create({
-    id: TRIAL_ACCOUNT,
-    name: "Trial",
-    plan: null,
-    limits,
-    createdAt: ports.now(),
-  });
+  const profile = { name: "Trial", plan: null, limits: { openRuns: MAX_OPEN_RUNS } };
+  await ports.accounts.create({ id: TRIAL_ACCOUNT, ...profile, createdAt: ports.now() });
   return getAccount(ports, TRIAL_ACCOUNT);
 }
 

@@ -3,7 +3,7 @@ import type { Quota } from "../../ports/quota-repository.ts";
 
 const DAY_MS = 24 * 60 * 60_000;
 
-export interface Visit {
+export interface QuotaRequest {
   /** What is being used, such as `trial`. */
   what: string;
   /** A digest of the visitor's address. */
@@ -13,25 +13,25 @@ export interface Visit {
   limits: { perAddress: number; inAll: number };
 }
 
-export type Taken =
-  | { remaining: number; giveBack(): Promise<void> }
+export type QuotaResult =
+  | { remaining: number; release(): Promise<void> }
   | { full: "address" | "all"; retryAfterSeconds: number };
 
 /** Counts a use against the visitor's limit for 24 hours, and against the limit on all visitors. */
 export async function takeQuota(
   ports: Ports,
-  { what, visitor, id, limits }: Visit,
-): Promise<Taken> {
+  { what, visitor, id, limits }: QuotaRequest,
+): Promise<QuotaResult> {
   const own = await take(ports, `${what}#${visitor}`, id, limits.perAddress);
   if (!("remaining" in own)) return { full: "address", ...own };
   const all = await take(ports, what, id, limits.inAll);
   if ("remaining" in all) {
     return {
       remaining: own.remaining,
-      giveBack: async () => void (await Promise.all([own.giveBack(), all.giveBack()])),
+      release: async () => void (await Promise.all([own.release(), all.release()])),
     };
   }
-  await own.giveBack();
+  await own.release();
   return { full: "all", ...all };
 }
 
@@ -40,7 +40,7 @@ async function take(
   name: string,
   id: string,
   limit: number,
-): Promise<Extract<Taken, { remaining: number }> | { retryAfterSeconds: number }> {
+): Promise<Extract<QuotaResult, { remaining: number }> | { retryAfterSeconds: number }> {
   const { quotas } = ports;
   const now = ports.now();
   const expiresAt = now + DAY_MS;
@@ -61,7 +61,7 @@ async function take(
     return { retryAfterSeconds: Math.ceil(((uses[0]?.[1] ?? now) + DAY_MS - now) / 1000) };
   return {
     remaining: Math.max(limit - uses.length, 0),
-    async giveBack(): Promise<void> {
+    async release(): Promise<void> {
       // A repeat of an earlier use must not give that one back.
       if (has(known)) return;
       await quotas.compareAndSwap(quota, (current) => ({

@@ -9,9 +9,9 @@ import { holdFor, reserveCredits } from "../accounts/debit-credits.ts";
 import { takeSession } from "../turns/take-turn.ts";
 import { confirmOrVoid, ifAccepted } from "./confirm-run.ts";
 import { type NewRun, newRun, type RunRequest } from "./new-run.ts";
-import { wake } from "./wake.ts";
+import { wake } from "./notify.ts";
 
-/** How long a replay waits for the request before it, in all about three seconds. */
+/** How long a retry waits for the first request to be accepted: about three seconds in all. */
 const REPLAY_WAITS_MS = [10, 25, 50, 100, 200, 400, 800, 1500];
 
 /**
@@ -21,20 +21,22 @@ const REPLAY_WAITS_MS = [10, 25, 50, 100, 200, 400, 800, 1500];
 export async function acceptRun(ports: Ports, account: Account, request: RunRequest): Promise<Run> {
   const { session, idempotencyKey } = request;
   for (const wait of REPLAY_WAITS_MS) {
-    const draft = newRun(ports, account, request);
+    const pending = newRun(ports, account, request);
     const refusal =
       planRefusal(account, request.agent, ports.config) ??
       (session && newTurnRefusal(session)) ??
-      refusalOf(account, holdFor(ports, account, draft.run), ports.now());
-    // A plain refusal writes nothing. A replay is still due its run, whatever the balance now.
+      refusalOf(account, holdFor(ports, account, pending.run), ports.now());
+    // A refusal writes nothing. But a retry must get the run that it started, whatever the balance
+    // now.
     const run = refusal
-      ? idempotencyKey && (await ports.runs.get(draft.run.id))
-      : await putRun(ports, draft);
+      ? idempotencyKey && (await ports.runs.get(pending.run.id))
+      : await putRun(ports, pending);
     if (!run || (refusal && run.state.phase === "voided")) throw refusal;
-    if (run.request === draft.run.request) return secure(ports, account, run, draft, session);
+    if (run.request === pending.run.request)
+      return reserveAndWake(ports, account, run, pending, session);
 
     const first = await ifAccepted(ports, run);
-    if (first?.fingerprint === draft.run.fingerprint) return first;
+    if (first?.fingerprint === pending.run.fingerprint) return first;
     if (first) throw keyReused();
     await sleep(wait);
   }
@@ -45,32 +47,34 @@ export async function acceptRun(ports: Ports, account: Account, request: RunRequ
 async function putRun({ runs }: Ports, { run }: NewRun): Promise<Run> {
   const found = await runs.create(run);
   if (found.state.phase !== "voided" || found.request === run.request) return found;
-  // Only over the very record that was found: a voided run must never come back to life.
+  // Replace only that exact record. A delayed write must not bring a voided run back.
   const replaced = await runs.compareAndSwap(found, ({ revision }) =>
     revision === found.revision ? { ...run, revision } : undefined,
   );
   return replaced ?? found;
 }
 
-async function secure(
+/** Takes the session, holds the price and wakes a worker. A run that gets no hold is voided. */
+async function reserveAndWake(
   ports: Ports,
   account: Account,
   created: Run,
-  draft: NewRun,
+  pending: NewRun,
   session: Session | undefined,
 ): Promise<Run> {
   let run = created;
   try {
     if (run.state.phase !== "accepting") throw new Error(`${run.id} was given up on.`);
-    await draft.storeInput();
+    await pending.storeInput();
     if (session) await takeSession(ports, session, run);
     await reserveCredits(ports, account, run);
   } catch (error) {
-    // A write that failed may have landed, or may yet. Only the fence can tell.
+    // A hold whose write failed may have landed, or may still be in flight. `confirmOrVoid` moves
+    // the fence before it looks, so its answer is final.
     const accepted = await confirmOrVoid(ports, run);
     if (!accepted) {
       // The sweeper may have voided the run before its input was stored.
-      await ports.payloads.discard(draft.run.input);
+      await ports.payloads.discard(pending.run.input);
       throw error;
     }
     run = accepted;

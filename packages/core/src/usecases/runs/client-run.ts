@@ -44,23 +44,14 @@ export async function startClientRun(
     checkLastItem(type, undefined);
   const entries = entriesOf(body);
   const metadata = patchMetadata({}, body.metadata, agent.definition.metadata?.run);
-  const driven = {
-    runType: type?.name ?? null,
-    idleMs: type?.idleTimeoutMs ?? DEFAULT_IDLE_MS,
-    request: body,
-  };
+  const idleMs = type?.idleTimeoutMs ?? DEFAULT_IDLE_MS;
+  const driven = { runType: type?.name ?? null, idleMs, request: body };
 
-  const accepted = await acceptRun(ports, account, {
-    agent,
-    input,
-    session,
-    driven,
-    metadata,
-    idempotencyKey,
-  });
+  const request = { agent, input, session, driven, metadata, idempotencyKey };
+  const accepted = await acceptRun(ports, account, request);
   const run =
     (await ports.runs.compareAndSwap(accepted, confirm(accepted.request, ports.now()))) ?? accepted;
-  // For a replay the position is taken already, by these same items or by the run's end.
+  // On a retry this append does nothing: position 0 has these same items, or the run's end.
   if (isClientActive(run, ports.now()))
     await ports.journals.append(run.log, 0, [
       newEntry({ type: "client_write", bytesSoFar: sizeOf(entries) }),
@@ -108,16 +99,14 @@ async function checkUpdate(
   if (!type || !isClientActive(run, ports.now())) return;
   checkItems(type, body, 0);
   if (body.status === "completed" && !body.items?.length) {
-    checkLastItem(
-      type,
-      ofType(await ports.journals.read(run.log), "client_item")
-        .slice(1)
-        .at(-1),
-    );
+    const items = ofType(await ports.journals.read(run.log), "client_item");
+    checkLastItem(type, items.slice(1).at(-1));
   }
 }
 
-/** The journal itself refuses: nothing is written after the client's end, or a closer's mark. */
+/**
+ * Appends at the journal's end, unless that is the client's own end or a takeover, which are final.
+ */
 async function append(
   ports: Ports,
   run: Run,
@@ -162,11 +151,8 @@ function entriesOf({ state, items = [], status, fail_reason: reason }: UpdateRun
   const facts: EntryData[] = items.map((item) => ({ type: "client_item", item }));
   if (state !== undefined) facts.unshift({ type: "state", state });
   if (status !== undefined && status !== "running") {
-    facts.push({
-      type: "client_end",
-      status,
-      reason: typeof reason === "object" ? reason.message : reason,
-    });
+    const message = typeof reason === "object" ? reason.message : reason;
+    facts.push({ type: "client_end", status, reason: message });
   }
   return facts.map((fact) => newEntry(fact));
 }

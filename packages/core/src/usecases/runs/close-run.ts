@@ -13,8 +13,7 @@ import { sizeOf } from "../../shared/json.ts";
 import { chargeRun } from "../accounts/debit-credits.ts";
 import { finishTurn } from "../turns/take-turn.ts";
 import { changeRun, claimRun, type Lease, takeJournal, unlessLeaseLost } from "./lease.ts";
-import { queueWebhook } from "./queue-webhook.ts";
-import { wake } from "./wake.ts";
+import { queueWebhook, wake } from "./notify.ts";
 
 /** Records the outcome and the charge, if the lease still holds, and closes the run. */
 export async function endRun(
@@ -24,22 +23,16 @@ export async function endRun(
   entries: Entry[],
 ): Promise<void> {
   const { run } = lease;
-  const {
-    output,
-    content,
-    truncated = false,
-    agentVersion = run.agentVersion,
-    ...verdict
-  } = ending;
+  const { output, content, truncated = false, agentVersion, ...result } = ending;
   const { payload, store } = ports.payloads.pack(run.id, { output, content });
   await store();
   const spent = spendOf(entries);
   const due = chargeOf(run, ending, spent, ports.config.models);
   const outcome: Outcome = {
-    ...verdict,
+    ...result,
     answer: payload,
     truncated,
-    agentVersion,
+    agentVersion: agentVersion ?? run.agentVersion,
     lastAgent: handedTo(entries) ?? run.agent,
     model: modelOf(entries) ?? run.model,
     usage: usageOf(entries),
@@ -50,45 +43,38 @@ export async function endRun(
     bytes: run.sessionId ? sizeOf(entries) : undefined,
     at: ports.now(),
   };
-  const concluded = await changeRun(ports, lease, recordOutcome(lease.worker, outcome));
+  const recorded = await changeRun(ports, lease, recordOutcome(lease.worker, outcome));
   // Another worker has the run, and nothing refers to this one's answer.
-  const { state } = concluded;
+  const { state } = recorded;
   if (!("outcome" in state) || !isDeepStrictEqual(state.outcome.answer, payload))
     await ports.payloads.discard(payload);
-  await closeRun(ports, concluded);
+  await closeRun(ports, recorded);
 }
 
-/** Carries out a recorded outcome. Anyone may, at any time, and several at once. */
+/**
+ * Carries out a recorded outcome: charges the run, frees its session, and publishes its status.
+ * Every step is safe to repeat, so any process may call this, and several at once.
+ */
 export async function closeRun(ports: Ports, run: Run): Promise<void> {
   if (run.state.phase !== "closing") return;
-  const { id, accountId, agent, held } = run;
-  const { charged, covered, cost, stopReason: reason, usage, at, status } = run.state.outcome;
-  await chargeRun(ports, accountId, held, {
-    type: "charge",
-    id,
-    amount: 0 - charged,
-    reason,
-    at,
-    agent,
-    usage,
-    covered,
-    cost,
-  });
-  if (run.sessionId) await finishTurn(ports, run, run.state.outcome);
+  const { outcome } = run.state;
+  const { status, usage } = outcome;
+  await chargeRun(ports, run, outcome);
+  if (run.sessionId) await finishTurn(ports, run, outcome);
   await queueWebhook(ports, run, `run.${status}`);
   const now = ports.now();
-  // Metrics are made from this line, so a closer that came second does not write it.
+  // Metrics count the log line below, so only the process that closed the run goes on.
   if ((await ports.runs.compareAndSwap(run, markClosed(now)))?.updatedAt !== now) return;
   if (run.webhookUrl) await wake(ports, run);
   ports.log.info("run_closed", {
     ...idsOf(run),
     status,
-    stop_reason: reason,
-    error_type: run.state.outcome.error?.type,
-    credits: charged,
+    stop_reason: outcome.stopReason,
+    error_type: outcome.error?.type,
+    credits: outcome.charged,
     input_tokens: usage.inputTokens,
     output_tokens: usage.outputTokens,
-    duration_ms: at - run.createdAt,
+    duration_ms: outcome.at - run.createdAt,
   });
 }
 
@@ -113,22 +99,18 @@ export async function endHaltedRun(
   halt: HaltReason,
   open?: Journal,
 ): Promise<void> {
-  // If even winding up keeps failing, the journal may be the cause. The refund must not wait on it.
+  // If even ending the run keeps failing, the journal may be the cause. Refund without reading it.
   if (lease.run.attempts > ports.config.runs.maxAttempts + 2) {
     return endRun(ports, lease, haltEnding("too_many_attempts", []), []);
   }
   const journal = open ?? (await takeJournal(ports, lease));
   if (!journal.entries.some(({ type }) => type === "input" || type === "client_item")) {
     const input = await ports.payloads.load(lease.run.input);
-    journal.note(
-      newEntry(
-        lease.run.driven
-          ? { type: "client_item", item: input }
-          : { type: "input", text: wordsOf(input) },
-      ),
-    );
-    // A client looks only at the last write to see whether the run has ended.
-    if (lease.run.driven) journal.note(newEntry({ type: "takeover", epoch: lease.epoch }));
+    if (lease.run.driven) {
+      journal.note(newEntry({ type: "client_item", item: input }));
+      // A client looks only at the last write to see whether the run has ended.
+      journal.note(newEntry({ type: "takeover", epoch: lease.epoch }));
+    } else journal.note(newEntry({ type: "input", text: wordsOf(input) }));
   }
   for (const result of missingResults(journal.entries)) journal.note(result);
   await journal.flush();

@@ -15,11 +15,10 @@ export async function ifAccepted({ accounts, runs }: Ports, run: Run): Promise<R
 }
 
 /**
- * Decides a run whose request was refused, has failed or has gone silent. If its credits are held
- * it is accepted. If not it is voided, and its idempotency key is free again.
- *
- * It trusts no clock. The mark stops the request from trying again, the fence stops a write that
- * is already on its way, and so what the wallet shows after both is final.
+ * Decides a run whose request was refused, failed or went silent. If its credits are held it is
+ * accepted. If not it is voided, and its idempotency key is free again. No clock is trusted:
+ * marking the run `voiding` stops its request from trying again, and moving the fence stops a hold
+ * that is already in flight. So what the wallet shows after both is final.
  */
 export async function confirmOrVoid(ports: Ports, known: Run): Promise<Run | undefined> {
   const { runs, wallets, payloads } = ports;
@@ -28,7 +27,8 @@ export async function confirmOrVoid(ports: Ports, known: Run): Promise<Run | und
   if (run?.request === request && run.state.phase === "voiding") {
     const account = await wallets.fence(run.accountId, run.id);
     const held = account !== undefined && run.id in account.holds;
-    // With no hold, another process may also have confirmed the run and settled it. Then this fails.
+    // No hold may also mean that another process confirmed and settled the run. Then its phase has
+    // moved on, and this changes nothing.
     run = await runs.compareAndSwap(
       run,
       held ? confirm(request, ports.now()) : finishVoiding(request, ports.now()),

@@ -3,7 +3,7 @@ import { decideCall } from "../../domain/run/transitions.ts";
 import type { Decision } from "../../engine/loop/execution.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { conflict, invalid } from "../../shared/api-error.ts";
-import { wake } from "./wake.ts";
+import { wake } from "./notify.ts";
 
 /** Approves or denies a tool call. Sending the same decision again changes nothing. */
 export async function decideApproval(

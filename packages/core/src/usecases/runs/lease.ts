@@ -6,7 +6,10 @@ import { Journal } from "../../engine/journal/journal.ts";
 import type { Ports } from "../../ports/ports.ts";
 import type { Transition } from "../../shared/versioned.ts";
 
-/** One worker's hold on a run, from its claim until it lets go or loses the lease. */
+/**
+ * A lease is one worker's sole right to work on a run for a limited time, which it keeps renewing.
+ * If the worker dies the lease runs out, and another claims the run with the next `epoch`.
+ */
 export interface Lease {
   readonly worker: string;
   readonly epoch: number;
@@ -18,7 +21,7 @@ class LeaseLost extends Error {
   override readonly name = "LeaseLost";
 }
 
-/** A lost lease is no fault: the run is in other hands. */
+/** Swallows a lost lease, which is no fault: another worker has the run. */
 export function unlessLeaseLost(error: unknown): void {
   if (!(error instanceof LeaseLost)) throw error;
 }

@@ -4,7 +4,7 @@ import { modelIdOf } from "../../domain/code-agents.ts";
 import { isUnlimited } from "../../domain/plan/plan.ts";
 import { termsOf } from "../../domain/run/pricing.ts";
 import type { Run } from "../../domain/run/run.ts";
-import { titleOf } from "../../domain/run/title.ts";
+import { titleOf } from "../../domain/run/run.ts";
 import { GRACE_MS } from "../../domain/run/transitions.ts";
 import type { Session } from "../../domain/session/session.ts";
 import type { AnyAgent } from "../../engine/agent.ts";
@@ -33,24 +33,16 @@ export interface NewRun {
 }
 
 export function newRun(ports: Ports, account: Account, request: RunRequest): NewRun {
-  const {
-    agent,
-    input,
-    session,
-    driven,
-    metadata = {},
-    maxCredits,
-    webhookUrl,
-    idempotencyKey: key,
-  } = request;
+  const { agent, input, session, driven, metadata = {}, maxCredits, webhookUrl } = request;
+  const key = request.idempotencyKey;
   const id = key === undefined ? newId("run") : derivedId("run", account.id, key);
   const model = modelIdOf(agent, ports.defaultModel);
   const { payload, store } = ports.payloads.pack(id, input);
   const now = ports.now();
   const price = driven ? ports.config.prices.clientRun : agent.price;
   const asked = [agent.name, input, session?.id, metadata, maxCredits, webhookUrl, driven?.request];
-  const covered = isUnlimited(account, ports.config);
-  const available = covered ? Number.POSITIVE_INFINITY : account.available;
+  const unlimited = isUnlimited(account, ports.config);
+  const available = unlimited ? Number.POSITIVE_INFINITY : account.available;
   const terms = termsOf(price, { maxCredits, available }, model, ports.config.models);
   return {
     storeInput: store,
@@ -71,10 +63,11 @@ export function newRun(ports: Ports, account: Account, request: RunRequest): New
       request: randomUUID(),
       fingerprint: key === undefined ? "" : fingerprint(asked),
       ...terms,
-      held: covered ? 0 : terms.price,
+      held: unlimited ? 0 : terms.price,
       webhookUrl,
       state: { phase: "accepting", dueAt: now + GRACE_MS },
-      // The client is the first writer of a run that it drives, so whoever ends it must fence it out.
+      // A client that drives a run counts as its first worker. Whoever ends the run is then the
+      // second, and writes the takeover mark that stops the client's later writes.
       epoch: driven ? 1 : 0,
       attempts: 0,
       workedMs: 0,

@@ -5,7 +5,7 @@ import { itemsOf } from "../../engine/journal/items.ts";
 import { filesOf } from "../../engine/journal/summary.ts";
 import { noUsage, showUsage } from "../../engine/model/usage.ts";
 import type { Ports } from "../../ports/ports.ts";
-import { pastOf } from "../turns/load-timeline.ts";
+import { loadTurnContext } from "../turns/load-timeline.ts";
 
 /** The run as its caller sees it. */
 export async function showRun(ports: Ports, run: Run, knownInput?: unknown): Promise<Wire.Run> {
@@ -80,5 +80,5 @@ export async function filesOfRun(
   { log, sessionId }: Run,
 ): Promise<Map<string, string>> {
   const entries = await ports.journals.read(log);
-  return filesOf(entries, sessionId ? (await pastOf(ports, log)).files : undefined);
+  return filesOf(entries, sessionId ? (await loadTurnContext(ports, log)).files : undefined);
 }

@@ -19,7 +19,8 @@ export function snapshotsOf(ports: Ports): (run: Run) => Promise<Snapshot> {
   const entries: Entry[] = [];
   const batches: LiveBatch[] = [];
   return async (run) => {
-    // In this order, whatever came before a status or a piece of text is in the entries.
+    // Read the journal last, so that it has everything that came before the status and the live
+    // text.
     if (run.state.phase === "working")
       batches.push(...(await ports.liveText.read(run.id, ports.now(), batches.at(-1))));
     if (run.epoch > 0) entries.push(...(await ports.journals.read(run.log, entries.length)));

@@ -19,7 +19,7 @@ export async function deleteSession(ports: Ports, known: Session, waitMs: number
   );
   const session = marked && (await cancelTurn(ports, marked, waitMs));
   if (session?.phase !== "deleting" || session.busy || !(await eraseRuns(ports, session))) return;
-  await collect(ports, session);
+  await pruneLogs(ports, session);
   await ports.sessions.compareAndSwap(session, (current) =>
     current.phase === "deleting"
       ? { ...current, phase: "deleted", updatedAt: ports.now() }
@@ -28,8 +28,8 @@ export async function deleteSession(ports: Ports, known: Session, waitMs: number
 }
 
 /** The second pass, for what a stale worker or a delete at the same moment left behind. */
-export async function forgetSession(ports: Ports, session: Session): Promise<void> {
-  await collect(ports, session);
+export async function purgeSession(ports: Ports, session: Session): Promise<void> {
+  await pruneLogs(ports, session);
   await ports.sessions.remove(session);
 }
 
@@ -47,7 +47,7 @@ async function eraseRuns({ runs, sessionLogs }: Ports, session: Session): Promis
 }
 
 /** Cuts the session's log, and those of its deleted ancestors, down to what living forks need. */
-async function collect(ports: Ports, session: Session): Promise<void> {
+async function pruneLogs(ports: Ports, session: Session): Promise<void> {
   const family = await readFamily(ports, rootOf(session));
   const ancestors = (session.origin?.logs ?? []).map(({ id }) => id);
   const logIds = [
@@ -57,14 +57,14 @@ async function collect(ports: Ports, session: Session): Promise<void> {
 
   const needs: Needs = { whole: new Set(), files: new Set() };
   const until = new Map(logIds.map((id) => [id, 0]));
-  for (const heir of family.values()) {
-    const shared = heir.origin?.logs.filter(({ id }) => until.has(id)) ?? [];
-    if (isDeleted(heir) || shared.length === 0) continue;
+  for (const descendant of family.values()) {
+    const shared = descendant.origin?.logs.filter(({ id }) => until.has(id)) ?? [];
+    if (isDeleted(descendant) || shared.length === 0) continue;
     for (const log of shared) until.set(log.id, Math.max(until.get(log.id) ?? 0, log.until));
-    addNeeds(needs, heir, await loadTurns(ports, heir, firstTurnOf(heir)));
+    addNeeds(needs, descendant, await loadTurns(ports, descendant, firstTurnOf(descendant)));
   }
   for (const [id, turns] of until)
-    await ports.sessionLogs.redact(id, turns, (entry) => reduced(entry, needs));
+    await ports.sessionLogs.redact(id, turns, (entry) => redacted(entry, needs));
 }
 
 /** Reads until no fork has joined meanwhile: one that did may need what its parent no longer does. */
@@ -89,12 +89,13 @@ interface Needs {
 }
 
 /** A fork needs the items that it inherited, and the workspace as it was at each of them. */
-function addNeeds(needs: Needs, heir: Session, turns: Turn[]): void {
-  const inherited = inheritedView(heir, turns);
-  const cuts = heir.cuts.slice(0, heir.origin?.cuts);
-  // The workspace parts from the history only at a rewind that left it, so only then is it replayed.
-  const parted = cuts.some(({ files }) => !files) ? inherited.history : [];
-  const views = parted.map(({ number, entries }) =>
+function addNeeds(needs: Needs, descendant: Session, turns: Turn[]): void {
+  const inherited = inheritedView(descendant, turns);
+  const cuts = descendant.cuts.slice(0, descendant.origin?.cuts);
+  // Files differ from the history only after a rewind that kept them, so only then replay each
+  // turn.
+  const diverged = cuts.some(({ files }) => !files) ? inherited.history : [];
+  const views = diverged.map(({ number, entries }) =>
     viewAt(turns, cuts, { turn: number, entry: entries.length - 1, item: 0 }),
   );
   for (const turn of inherited.history) for (const { id } of turn.entries) needs.whole.add(id);
@@ -103,7 +104,7 @@ function addNeeds(needs: Needs, heir: Session, turns: Turn[]): void {
   }
 }
 
-function reduced(entry: Entry, needs: Needs): Entry {
+function redacted(entry: Entry, needs: Needs): Entry {
   const { id, at, scope } = entry;
   if (needs.whole.has(id)) return entry;
   return {

@@ -29,7 +29,7 @@ export async function rewindSession(
   const { to, state } = await locate(ports, known, itemId, "to_item");
   const cut: Cut = { before: known.turns, to, files, itemId, at: ports.now() };
   return changeSession(ports, known, (session) => {
-    // This very cut, from a write whose reply was lost.
+    // The cut is there already if an earlier write landed and its reply was lost.
     if (session.cuts.slice(known.cuts.length).some((made) => isDeepStrictEqual(made, cut)))
       return undefined;
     const refusal =

@@ -21,7 +21,7 @@ export async function freeIfStale(ports: Ports, session: Session): Promise<Sessi
   if (run?.request === busy.request && run.state.phase !== "voided") {
     if ((await endIfExpired(ports, run)) === run) return session;
   } else {
-    // The library takes a turn with no run on record, for as long as three writes take.
+    // A turn of the library has no run record, and keeps the session busy only for three writes.
     if (!run && ports.now() < busy.since + GRACE_MS) return session;
     await abandonTurn(ports, { id, turn, runId: busy.runId }, busy.request);
   }

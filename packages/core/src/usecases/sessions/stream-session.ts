@@ -18,7 +18,7 @@ import { getSession } from "./get-session.ts";
 import { showSession } from "./show-session.ts";
 
 /** How far a client has got in a session. */
-interface Place {
+interface Position {
   /** Items that it has of those that a fork began with. */
   inherited: number;
   rewinds: number;
@@ -35,58 +35,52 @@ export async function streamSession(
   lastEventId: string | undefined,
 ): Promise<EventPoller> {
   const start = await getSession(ports, accountId, id);
-  let place =
+  let position =
     lastEventId === undefined
       ? { inherited: 0, rewinds: 0, turn: firstTurnOf(start), cursor: START }
-      : decodePlace(lastEventId);
+      : decodePosition(lastEventId);
   let events: Events = [];
   let open: { request: string; snapshot: ReturnType<typeof snapshotsOf> } | undefined;
   let needsInherited = start.origin !== null;
 
-  function emit(event: string, data: unknown, moved: Partial<Place>): void {
-    place = { ...place, ...moved };
-    events.push({ id: encodePlace(place), event, data });
+  function emit(event: string, data: unknown, moved: Partial<Position>): void {
+    position = { ...position, ...moved };
+    events.push({ id: encodePosition(position), event, data });
   }
 
-  function sayRewinds(session: Session, upTo: number): void {
-    for (const { before, event } of rewindsOf(session).slice(place.rewinds)) {
-      if (before <= upTo) emit(event.type, event, { rewinds: place.rewinds + 1 });
+  function emitRewinds(session: Session, upTo: number): void {
+    for (const { before, event } of rewindsOf(session).slice(position.rewinds)) {
+      if (before <= upTo) emit(event.type, event, { rewinds: position.rewinds + 1 });
     }
   }
 
-  function sayTurn(turn: number, snapshot: Snapshot): void {
-    for (const { event, data, cursor } of eventsSince(
-      turn === place.turn ? place.cursor : START,
-      snapshot,
-    )) {
+  function emitTurn(turn: number, snapshot: Snapshot): void {
+    const from = turn === position.turn ? position.cursor : START;
+    for (const { event, data, cursor } of eventsSince(from, snapshot))
       emit(event, data, { turn, cursor });
-    }
   }
 
-  async function sayEndedTurns(session: Session): Promise<void> {
-    for (const turn of await ports.sessionLogs.read(id, place.turn, session.turns)) {
+  async function emitEndedTurns(session: Session): Promise<void> {
+    for (const turn of await ports.sessionLogs.read(id, position.turn, session.turns)) {
       const ended = endOf(session, turn);
       if (!ended) continue;
-      sayRewinds(session, turn.number);
-      sayTurn(turn.number, {
-        runId: turn.runId,
-        status: ended.status,
-        drafts: [],
-        entries: turn.entries,
-      });
+      emitRewinds(session, turn.number);
+      const { runId, entries } = turn;
+      emitTurn(turn.number, { runId, status: ended.status, drafts: [], entries });
       emit(ended.type, ended, { turn: turn.number + 1, cursor: START });
     }
-    if (place.turn < session.turns) place = { ...place, turn: session.turns, cursor: START };
+    if (position.turn < session.turns)
+      position = { ...position, turn: session.turns, cursor: START };
   }
 
   /** Gives whether the turn is being worked on. */
-  async function sayOpenTurn({ busy, turns }: Session): Promise<boolean> {
+  async function emitOpenTurn({ busy, turns }: Session): Promise<boolean> {
     const run = busy && (await ports.runs.get(busy.runId));
     if (!run || run.request !== busy?.request) return false;
     if (open?.request !== run.request)
       open = { request: run.request, snapshot: snapshotsOf(ports) };
     // Until a worker has it, it may still be refused.
-    if (run.epoch > 0 && !run.erased) sayTurn(turns, await open.snapshot(run));
+    if (run.epoch > 0 && !run.erased) emitTurn(turns, await open.snapshot(run));
     return run.state.phase !== "waiting";
   }
 
@@ -94,28 +88,26 @@ export async function streamSession(
     events = [];
     const session = await getSession(ports, accountId, id);
     if (needsInherited) {
-      const { history } = inheritedView(
-        session,
-        await loadTurns(ports, session, firstTurnOf(session)),
-      );
-      for (const item of itemsIn(history).slice(place.inherited))
-        emit("item", item, { inherited: place.inherited + 1 });
+      const turns = await loadTurns(ports, session, firstTurnOf(session));
+      const { history } = inheritedView(session, turns);
+      for (const item of itemsIn(history).slice(position.inherited))
+        emit("item", item, { inherited: position.inherited + 1 });
       needsInherited = false;
     }
-    await sayEndedTurns(session);
-    sayRewinds(session, session.turns);
-    const working = await sayOpenTurn(session);
+    await emitEndedTurns(session);
+    emitRewinds(session, session.turns);
+    const working = await emitOpenTurn(session);
     if (session.phase !== "open" && !session.busy)
       emit("done", await showSession(ports, session), {});
     return { events, idle: !working };
   };
 }
 
-function encodePlace({ inherited, rewinds, turn, cursor }: Place): string {
+function encodePosition({ inherited, rewinds, turn, cursor }: Position): string {
   return [inherited, rewinds, turn, encodeCursor(cursor)].join(":");
 }
 
-function decodePlace(text: string): Place {
+function decodePosition(text: string): Position {
   const [, inherited, rewinds, turn, cursor] =
     /^(\d{1,8}):(\d{1,8}):(\d{1,7}):(.+)$/.exec(text) ?? [];
   if (cursor === undefined) throw unknownEventId();

@@ -31,7 +31,7 @@ export async function loadView(ports: Ports, session: Session): Promise<View> {
   return replay(await loadTurns(ports, session), session.cuts);
 }
 
-export interface Past {
+export interface TurnContext {
   history: Entry[];
   files: Map<string, string>;
   state: unknown;
@@ -39,7 +39,11 @@ export interface Past {
 }
 
 /** What the turn at `log` builds on. */
-export async function pastOf(ports: Ports, log: JournalLocation, known?: Session): Promise<Past> {
+export async function loadTurnContext(
+  ports: Ports,
+  log: JournalLocation,
+  known?: Session,
+): Promise<TurnContext> {
   const session = known ?? (await ports.sessions.get(log.id));
   if (!session) throw new Error(`The session of ${log.runId} is missing.`);
   const view = replay(

@@ -10,14 +10,14 @@ import { addUsage } from "../../engine/model/usage.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { notFound } from "../../shared/api-error.ts";
 
-/** Who has a turn: a run, as one request made it. */
-export type Taker = Pick<Run, "log" | "request">;
+/** The run that has a turn. `request` tells it from a voided run with the same id. */
+export type TurnOwner = Pick<Run, "log" | "request">;
 
 /** Makes the session busy with the run, or throws why it cannot be. */
 export async function takeSession(
   ports: Ports,
   known: Session,
-  { log, request }: Taker,
+  { log, request }: TurnOwner,
 ): Promise<void> {
   const now = ports.now();
   const session = await ports.sessions.compareAndSwap(known, (current) =>
@@ -34,7 +34,7 @@ type Finished = Pick<Outcome, "status" | "stopReason" | "usage" | "sessionState"
 /** Ends the run's turn and frees the session. False if the turn had been given up on. */
 export async function finishTurn(
   ports: Ports,
-  run: Taker & { title: string },
+  run: TurnOwner & { title: string },
   outcome: Finished,
 ): Promise<boolean> {
   const { status, stopReason, at, usage, sessionState, bytes = 0 } = outcome;
@@ -55,19 +55,15 @@ export async function abandonTurn(
   log: JournalLocation,
   request: string,
 ): Promise<void> {
-  const end: TurnEnd = {
-    runId: log.runId,
-    status: "abandoned",
-    stopReason: "error",
-    at: ports.now(),
-  };
+  const at = ports.now();
+  const end: TurnEnd = { runId: log.runId, status: "abandoned", stopReason: "error", at };
   await endTurn(ports, { log, request }, end, () => ({}));
 }
 
 /** A turn's number is never used again, so a write that comes late for it harms no other. */
 async function endTurn(
   { sessions, sessionLogs, now }: Ports,
-  { log, request }: Taker,
+  { log, request }: TurnOwner,
   wanted: TurnEnd,
   changes: (session: Session) => Partial<Session>,
 ): Promise<TurnEnd | undefined> {

@@ -16,10 +16,10 @@ export async function deliverDue(ports: WorkerPorts, { id }: Run): Promise<void>
   for (const delivery of due) {
     // Read after the delivery, so that the run is at least as far on as its event.
     const run = await ports.runs.get(id);
-    const truth = run ? truthOf(delivery, run) : "past";
-    if (truth === "past")
+    const timing = run ? timingOf(delivery, run) : "past";
+    if (timing === "past")
       await ports.deliveries.compareAndSwap(delivery, whilePending({ status: "obsolete" }));
-    if (truth === "now" && run) await attempt(ports, delivery, run);
+    if (timing === "now" && run) await attempt(ports, delivery, run);
   }
 }
 
@@ -27,7 +27,10 @@ function isDue({ status, dueAt }: Delivery, now: number): boolean {
   return status === "pending" && dueAt <= now;
 }
 
-function truthOf({ event, epoch }: Delivery, run: Run): "coming" | "now" | "past" {
+/**
+ * An event is queued before it happens. Says whether it is still to come, true now, or outdated.
+ */
+function timingOf({ event, epoch }: Delivery, run: Run): "coming" | "now" | "past" {
   const { phase } = run.state;
   if (run.erased) return "past";
   if (event !== "run.requires_action") return phase === "closed" ? "now" : "coming";
@@ -51,7 +54,7 @@ async function attempt(ports: WorkerPorts, due: Delivery, run: Run): Promise<voi
 
   const { secret, previous } = await secretOf(ports, run.accountId);
   const secrets = previous && previous.until > at ? [secret, previous.secret] : [secret];
-  const receipt = await ports.webhookSender({
+  const result = await ports.webhookSender({
     url: due.url,
     id: due.id,
     secrets,
@@ -59,14 +62,14 @@ async function attempt(ports: WorkerPorts, due: Delivery, run: Run): Promise<voi
   });
   await deliveries.compareAndSwap(claimed, (delivery) => {
     const attempts = delivery.attempts.map((one) =>
-      one.sender === sender ? { ...one, ...receipt } : one,
+      one.sender === sender ? { ...one, ...result } : one,
     );
-    const next = after(receipt, config.webhookRetryMs[claimed.attempts.length - 1], ports.now());
+    const next = nextState(result, config.webhookRetryMs[claimed.attempts.length - 1], ports.now());
     return { ...delivery, ...(delivery.status === "pending" && next), attempts };
   });
 }
 
-function after(
+function nextState(
   { error, final }: DeliveryResult,
   pause: number | undefined,
   now: number,

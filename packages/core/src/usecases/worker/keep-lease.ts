@@ -30,7 +30,7 @@ export function keepLease(ports: Ports, lease: Lease): Heartbeat {
     if (lease.run.halt || !isHeldBy(lease.run, lease.worker)) ended.abort();
   }
 
-  // A failed look is not a lost lease. If the lease does go, the fences keep this worker harmless.
+  // A failed read is not a lost lease. If the lease does run out, this worker's writes are refused.
   const stop = repeat(Math.min(rules.watchMs, rules.leaseMs / 4), () =>
     watch().catch((error: unknown) => {
       ports.log.error("lease_watch_failed", { ...idsOf(lease.run), ...errorFields(error) });

@@ -12,7 +12,7 @@ import { RunError } from "../../shared/errors.ts";
 import { stackFields } from "../../shared/log.ts";
 import { pinnedAgent } from "../catalog/find-agent.ts";
 import type { Lease } from "../runs/lease.ts";
-import { pastOf } from "../turns/load-timeline.ts";
+import { loadTurnContext } from "../turns/load-timeline.ts";
 import { keepLease } from "./keep-lease.ts";
 import { startLiveText } from "./live-text.ts";
 
@@ -23,21 +23,21 @@ export interface Deadline {
   ending?: AbortSignal;
 }
 
-/** Runs the engine on a claimed run, with its lease kept and its text broadcast. */
+/** Runs the engine on a claimed run, while renewing its lease and storing its live text. */
 export async function runAgent(
   ports: WorkerPorts,
   lease: Lease,
   journal: Journal,
   deadline: Deadline,
-): Promise<{ stop: ExecutionResult; agentVersion?: number }> {
+): Promise<{ result: ExecutionResult; agentVersion?: number }> {
   const { run } = lease;
   const { config } = ports;
   const [agent, input, past] = await Promise.all([
     pinnedAgent(ports, run).catch(asRunError),
     ports.payloads.load(run.input),
-    run.sessionId ? pastOf(ports, run.log) : undefined,
+    run.sessionId ? loadTurnContext(ports, run.log) : undefined,
   ]);
-  if (agent instanceof RunError) return { stop: { type: "failed", error: agent } };
+  if (agent instanceof RunError) return { result: { type: "failed", error: agent } };
   const report = (error: unknown): void =>
     ports.log.error("agent_fault", { ...idsOf(run), ...stackFields(error) });
 
@@ -46,7 +46,7 @@ export async function runAgent(
   try {
     const { id: runId, accountId, plan, sessionId } = run;
     const metadata = { ...past?.metadata, ...run.metadata };
-    const stop = await execute(agent, input, {
+    const result = await execute(agent, input, {
       context: { runId, accountId, plan, sessionId, metadata, state: past?.state ?? null },
       journal,
       history: past?.history,
@@ -61,7 +61,7 @@ export async function runAgent(
       memory: (name) =>
         accountId === TRIAL_ACCOUNT
           ? volatileMemory()
-          : breaking(journal, ports.memories(accountId, name)),
+          : abortingOnError(journal, ports.memories(accountId, name)),
       allowsAgent: (name) => allowsAgent(run, name, config),
       decisions: run.decisions,
       signal: heartbeat.signal,
@@ -69,15 +69,15 @@ export async function runAgent(
       onText: live.add,
       onError: report,
     });
-    if (stop.type === "failed" && stop.error.type === "agent_error") report(stop.error.cause);
-    return { stop, agentVersion: agent.version };
+    if (result.type === "failed" && result.error.type === "agent_error") report(result.error.cause);
+    return { result, agentVersion: agent.version };
   } finally {
     await Promise.all([live.stop(), heartbeat.stop()]);
   }
 }
 
 /** A fault of the table is ours, not the agent's: the run is taken up again, and the model is not told. */
-function breaking(journal: Journal, memory: Memory): Memory {
+function abortingOnError(journal: Journal, memory: Memory): Memory {
   const fail = (error: unknown): never => {
     journal.break(error);
     throw error;

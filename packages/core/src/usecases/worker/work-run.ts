@@ -1,4 +1,5 @@
 import { endingOf } from "../../domain/run/outcome.ts";
+import type { RunState } from "../../domain/run/run.ts";
 import { idsOf, isHeldBy } from "../../domain/run/run.ts";
 import {
   MAX_APPROVALS,
@@ -16,13 +17,15 @@ import type { PendingCall } from "../../engine/loop/execution.ts";
 import type { WorkerPorts } from "../../ports/ports.ts";
 import { closeRun, endHaltedRun, endRun } from "../runs/close-run.ts";
 import { changeRun, claimRun, type Lease, takeJournal, unlessLeaseLost } from "../runs/lease.ts";
-import { queueWebhook } from "../runs/queue-webhook.ts";
-import { wake } from "../runs/wake.ts";
+import { queueWebhook, wake } from "../runs/notify.ts";
 import { deliverDue } from "../webhooks/deliver-webhooks.ts";
 import { type Deadline, runAgent } from "./run-agent.ts";
 
-/** Lambda stops a function that wakes itself about 16 times in a row. The sweeper starts a new row. */
-const HOPS_IN_A_ROW = 8;
+/**
+ * Lambda stops a function that triggers itself about 16 times in a row. So after this many workers,
+ * the sweeper sends the next wake-up, which starts a new chain.
+ */
+const MAX_CHAINED_WORKERS = 8;
 
 /**
  * Answers a wake-up: takes the run as far as this worker can. A doubled or late wake-up does
@@ -55,32 +58,28 @@ async function work(ports: WorkerPorts, lease: Lease, deadline: Deadline): Promi
   if (lastWorkerAdvanced(journal.entries))
     await changeRun(ports, lease, resetAttempts(lease.worker));
 
-  const { stop, agentVersion } = await runAgent(ports, lease, journal, deadline);
-  if (stop.type === "completed" || stop.type === "failed") {
-    return endRun(
-      ports,
-      lease,
-      { ...endingOf(stop, journal.entries), agentVersion },
-      journal.entries,
-    );
+  const { result, agentVersion } = await runAgent(ports, lease, journal, deadline);
+  if (result.type === "completed" || result.type === "failed") {
+    const ending = { ...endingOf(result, journal.entries), agentVersion };
+    return endRun(ports, lease, ending, journal.entries);
   }
-  await letGo(ports, lease, journal, stop);
-  // A halt that came first keeps the run in this worker's hands.
+  await releaseRun(ports, lease, journal, result);
+  // A halted run cannot be released, so this worker still has it and must end it.
   const { run, worker } = lease;
   if (run.halt && isHeldBy(run, worker)) await endHaltedRun(ports, lease, run.halt, journal);
 }
 
-async function letGo(
+async function releaseRun(
   ports: WorkerPorts,
   lease: Lease,
   journal: Journal,
-  stop: ExecutionResult,
+  result: ExecutionResult,
 ): Promise<void> {
-  if (stop.type === "requires_action")
-    return awaitApproval(ports, lease, journal, stop.pending.slice(0, MAX_APPROVALS));
-  if (stop.type !== "yielded") return;
+  if (result.type === "requires_action")
+    return awaitApproval(ports, lease, journal, result.pending.slice(0, MAX_APPROVALS));
+  if (result.type !== "yielded") return;
   const now = ports.now();
-  const bySweeper = lease.epoch % HOPS_IN_A_ROW === 0;
+  const bySweeper = lease.epoch % MAX_CHAINED_WORKERS === 0;
   const run = await changeRun(ports, lease, release(lease.worker, yielded(now, bySweeper), now));
   if (run.state.phase === "queued" && !bySweeper) await wake(ports, run);
 }
@@ -98,15 +97,12 @@ async function awaitApproval(
   const now = ports.now();
   const dueAt = now + ports.config.runs.approvalMs;
   const callIds = pending.map(({ callId }) => callId);
-  await changeRun(
-    ports,
-    lease,
-    waitForApproval(lease.worker, { phase: "waiting", dueAt, callIds, progress }, now),
-  );
+  const waiting: RunState = { phase: "waiting", dueAt, callIds, progress };
+  await changeRun(ports, lease, waitForApproval(lease.worker, waiting, now));
   if (lease.run.webhookUrl) await wake(ports, lease.run);
 }
 
-/** Whether a step was finished between the last takeover but one and ours, which ends the list. */
+/** Whether the previous worker finished a step. The last entry is this worker's takeover mark. */
 function lastWorkerAdvanced(entries: Entry[]): boolean {
   const before = entries.slice(0, -1);
   return before.slice(before.findLastIndex(({ type }) => type === "takeover") + 1).some(isStep);

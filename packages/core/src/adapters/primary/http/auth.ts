@@ -2,7 +2,7 @@ import { timingSafeEqual } from "node:crypto";
 import type { Account } from "../../../domain/account/account.ts";
 import { hashOf } from "../../../domain/account/api-key.ts";
 import type { Ports } from "../../../ports/ports.ts";
-import { ApiError } from "../../../shared/api-error.ts";
+import { ApiError, forbidden } from "../../../shared/api-error.ts";
 import { authenticate, ownerOf } from "../../../usecases/accounts/manage-keys.ts";
 import type { Access, Incoming } from "./route.ts";
 import { readToken } from "./token.ts";
@@ -21,24 +21,18 @@ export async function authorize(
   }
   const secret = secretOf(request);
   if (access === "admin" && !adminKey) {
-    throw new ApiError(
-      "permission_error",
-      "The admin routes are off, because no admin key is set.",
-    );
+    throw forbidden("The admin routes are off, because no admin key is set.");
   }
   if (adminKey && timingSafeEqual(Buffer.from(hashOf(secret)), Buffer.from(hashOf(adminKey)))) {
     if (access === "admin") return {};
-    throw new ApiError(
-      "permission_error",
-      "The admin key has no account. Use an account's API key.",
-    );
+    throw forbidden("The admin key has no account. Use an account's API key.");
   }
   // Polls are most of the traffic, and need only know whose key it is.
   const account = access === "account" ? await authenticate(ports, secret) : undefined;
   const accountId = access === "account" ? account?.id : await ownerOf(ports, secret);
   if (!accountId)
     throw new ApiError("authentication_error", "The API key is not valid, or was revoked.");
-  if (access === "admin") throw new ApiError("permission_error", "This route needs the admin key.");
+  if (access === "admin") throw forbidden("This route needs the admin key.");
   return { account, accountId };
 }
 

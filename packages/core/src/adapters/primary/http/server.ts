@@ -41,13 +41,10 @@ export function httpServer(ports: Ports, routes: Route[], settings: HttpSettings
     // The route's pattern, never the URL, which is the caller's text.
     const fields: LogFields = { request_id: requestId, method: req.method, route: path };
     const response = await serve(fields).catch((error: unknown) => {
-      const problem = toApiError(error);
-      if (!problem) ports.log.error("request_failed", { ...fields, ...errorFields(error) });
-      return errorResponse(
-        problem ?? internalError(error),
-        requestId,
-        sitePage(ports, settings, "plans"),
-      );
+      const refusal = toApiError(error);
+      if (!refusal) ports.log.error("request_failed", { ...fields, ...errorFields(error) });
+      const plansUrl = sitePage(ports, settings, "plans");
+      return errorResponse(refusal ?? internalError(error), requestId, plansUrl);
     });
     response.headers.set("request-id", requestId);
     response.headers.set("cache-control", "no-store");

@@ -1,5 +1,5 @@
 import { createHmac, timingSafeEqual } from "node:crypto";
-import { ApiError } from "../../../shared/api-error.ts";
+import { ApiError, forbidden } from "../../../shared/api-error.ts";
 
 /** Lets its holder read one run or session for a while. Unlike an API key, it may go in a URL. */
 export function issueToken(
@@ -34,7 +34,6 @@ export function readToken(
 }
 
 function signatureOf(adminKey: string | undefined, claims: string, subject: string): string {
-  if (!adminKey)
-    throw new ApiError("permission_error", "Tokens are off, because no admin key is set.");
+  if (!adminKey) throw forbidden("Tokens are off, because no admin key is set.");
   return createHmac("sha256", adminKey).update(`read ${subject} ${claims}`).digest("base64url");
 }

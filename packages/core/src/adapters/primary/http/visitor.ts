@@ -1,14 +1,11 @@
 import { createHmac } from "node:crypto";
 import ipaddr from "ipaddr.js";
-import { ApiError } from "../../../shared/api-error.ts";
+import { forbidden } from "../../../shared/api-error.ts";
 
 /** Names a visitor by the address that the gateway or the socket saw, without storing the address. */
 export function visitorOf(address: string | undefined, adminKey: string | undefined): string {
   if (!address || !ipaddr.isValid(address) || !adminKey) {
-    throw new ApiError(
-      "permission_error",
-      "Visitors cannot be told apart here, so this route is off.",
-    );
+    throw forbidden("Visitors cannot be told apart here, so this route is off.");
   }
   const parsed = ipaddr.process(address);
   // An IPv6 customer has a whole /64 to pick addresses from.

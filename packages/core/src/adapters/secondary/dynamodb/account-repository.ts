@@ -1,10 +1,10 @@
 import type { Account, Profile } from "../../../domain/account/account.ts";
 import type { AccountRepository } from "../../../ports/account-repository.ts";
 import { keys, lists, timeOrder } from "./table/keys.ts";
-import { decoded, jsonOf, newestFirst } from "./table/ranges.ts";
+import { jsonOf, newestFirst } from "./table/ranges.ts";
 import { ABSENT, type Row, type Table } from "./table/table.ts";
 
-/** With one fence, every closing run would make every hold on its way try again. */
+/** With a single fence, every run that closes would force every hold in flight to retry. */
 export const FENCES = 64;
 
 export function dynamoAccounts(table: Table): AccountRepository {
@@ -46,7 +46,7 @@ export function dynamoAccounts(table: Table): AccountRepository {
         values: { ":standing": subscription, ":sequence": subscription.sequence },
       });
     },
-    list: (page) => decoded(newestFirst(table, "list1", lists.accounts, page), accountOf),
+    list: (page) => newestFirst(table, "list1", lists.accounts, page, accountOf),
   };
 }
 

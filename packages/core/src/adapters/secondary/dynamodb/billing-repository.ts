@@ -1,17 +1,13 @@
 import type { Billing } from "../../../domain/subscription/subscription.ts";
 import type { BillingRepository } from "../../../ports/billing-repository.ts";
-import { documents } from "./table/documents.ts";
+import { documents, readDocument } from "./table/documents.ts";
 import { keys } from "./table/keys.ts";
 import type { Table } from "./table/table.ts";
 
 export function dynamoBillings(table: Table): BillingRepository {
-  const { create, compareAndSwap, read } = documents<Billing>(table, {
-    key: ({ accountId }) => keys.billing(accountId),
-  });
   return {
-    create,
-    compareAndSwap,
-    get: (accountId) => read(keys.billing(accountId)),
+    ...documents<Billing>(table, { key: ({ accountId }) => keys.billing(accountId) }),
+    get: (accountId) => readDocument(table, keys.billing(accountId)),
     async link(customerId, accountId): Promise<void> {
       await table.put({ ...keys.customer(customerId), accountId });
     },

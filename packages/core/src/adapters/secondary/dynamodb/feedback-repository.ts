@@ -1,17 +1,13 @@
 import type { Feedback, FeedbackRepository } from "../../../ports/feedback-repository.ts";
 import { keys, within } from "./table/keys.ts";
-import { everything, jsonOf, readAll } from "./table/ranges.ts";
+import { jsonOf, jsonRow, readUnder } from "./table/ranges.ts";
 import type { Table } from "./table/table.ts";
 
 export function dynamoFeedbacks(table: Table): FeedbackRepository {
   return {
     async add(runId, feedback): Promise<void> {
-      await table.put({
-        ...within(keys.feedback(runId), feedback.id),
-        json: JSON.stringify(feedback),
-      });
+      await table.put(jsonRow(within(keys.feedback(runId), feedback.id), feedback));
     },
-    list: async (runId) =>
-      (await readAll(table, everything(keys.feedback(runId)))).map(jsonOf<Feedback>),
+    list: (runId) => readUnder(table, keys.feedback(runId), jsonOf<Feedback>),
   };
 }

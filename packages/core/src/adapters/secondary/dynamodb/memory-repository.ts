@@ -2,7 +2,7 @@ import type { MemoryNote } from "../../../engine/tools/memory.ts";
 import type { MemoryRepository } from "../../../ports/memory-repository.ts";
 import { fingerprint } from "../../../shared/ids.ts";
 import { keys, within } from "./table/keys.ts";
-import { everything, jsonOf, readAll } from "./table/ranges.ts";
+import { jsonOf, jsonRow, readUnder } from "./table/ranges.ts";
 import type { Table } from "./table/table.ts";
 
 /** A note is found by a digest of its key, since an author's tool may use any text as one. */
@@ -11,14 +11,11 @@ export function dynamoMemories(table: Table): MemoryRepository {
     const notes = keys.memory(accountId, agent);
     return {
       list: async () =>
-        (await readAll(table, everything(notes)))
-          .map(jsonOf<MemoryNote>)
-          .sort((a, b) => (a.key < b.key ? -1 : 1)),
+        (await readUnder(table, notes, jsonOf<MemoryNote>)).sort((a, b) =>
+          a.key < b.key ? -1 : 1,
+        ),
       async set(key, value): Promise<void> {
-        await table.put({
-          ...within(notes, fingerprint(key)),
-          json: JSON.stringify({ key, value }),
-        });
+        await table.put(jsonRow(within(notes, fingerprint(key)), { key, value }));
       },
       async delete(key): Promise<void> {
         await table.delete(within(notes, fingerprint(key)));

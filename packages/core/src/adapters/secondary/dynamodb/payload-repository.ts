@@ -36,9 +36,8 @@ export function dynamoPayloads(table: Table, inlineBytes: number): PayloadReposi
           `A value of ${payload.owner} has ${rows.length} of its ${payload.parts} parts.`,
         );
       }
-      return JSON.parse(
-        Buffer.concat(rows.map((row) => row.data as Uint8Array)).toString(),
-      ) as Value;
+      const bytes = Buffer.concat(rows.map((row) => row.data as Uint8Array));
+      return JSON.parse(bytes.toString()) as Value;
     },
 
     async discard(payload): Promise<void> {

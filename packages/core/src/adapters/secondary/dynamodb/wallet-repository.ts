@@ -107,16 +107,13 @@ export function dynamoWallets(table: Table): WalletRepository {
       return row !== undefined;
     },
 
-    async forget({ accountId, id }): Promise<void> {
-      await table.update(
-        keys.account(accountId),
-        `SET ${fenceOf(id).move} REMOVE credited.#grant`,
-        {
-          condition: "attribute_exists(credited.#grant)",
-          names: { "#grant": id },
-          values: { ":one": 1 },
-        },
-      );
+    async clearGrant({ accountId, id }): Promise<void> {
+      const update = `SET ${fenceOf(id).move} REMOVE credited.#grant`;
+      await table.update(keys.account(accountId), update, {
+        condition: "attribute_exists(credited.#grant)",
+        names: { "#grant": id },
+        values: { ":one": 1 },
+      });
     },
   };
 }

@@ -54,26 +54,18 @@ export function stripePayments(env: Env, config: Config): PaymentProvider | unde
       }),
 
     createCustomer: ({ id, name, email }) =>
-      withStripe(
-        async ({ customers }) =>
-          (
-            await customers.create(
-              { name, email, metadata: { account_id: id } },
-              { idempotencyKey: `customer-${id}` },
-            )
-          ).id,
-      ),
+      withStripe(async ({ customers }) => {
+        const customer = { name, email, metadata: { account_id: id } };
+        return (await customers.create(customer, { idempotencyKey: `customer-${id}` })).id;
+      }),
 
     createCheckout: ({ accountId, customerId }, order, urls) =>
       withStripe(async ({ checkout }) => {
-        const common = {
+        const { id, url } = await checkout.sessions.create({
           customer: customerId,
           client_reference_id: accountId,
           success_url: urls.success,
           cancel_url: urls.cancel,
-        };
-        const { id, url } = await checkout.sessions.create({
-          ...common,
           ...orderParams(env, accountId, order),
         });
         if (!url) throw new Error("Stripe gave a checkout with no address.");
@@ -112,12 +104,8 @@ export function stripePayments(env: Env, config: Config): PaymentProvider | unde
 
 /** The first is sold. Any others are older prices that subscribers still have. */
 function pricesOf(env: Env, plan: string): string[] {
-  return (
-    env[priceSetting(plan)]
-      ?.split(",")
-      .map((price) => price.trim())
-      .filter(Boolean) ?? []
-  );
+  const prices = env[priceSetting(plan)]?.split(",") ?? [];
+  return prices.map((price) => price.trim()).filter(Boolean);
 }
 
 function orderParams(

@@ -53,7 +53,7 @@ export function createComponents(): Components {
 export function jsonSchemaOf(
   schema: z.ZodType,
   side: Side,
-  visit?: (part: z.ZodType, json: Schema) => void,
+  onPart?: (part: z.ZodType, json: Schema) => void,
 ): Schema {
   const { $schema: _, ...converted } = z.toJSONSchema(schema, {
     io: side,
@@ -66,7 +66,7 @@ export function jsonSchemaOf(
       if (json.minimum === Number.MIN_SAFE_INTEGER) delete json.minimum;
       if (json.maximum === Number.MAX_SAFE_INTEGER) delete json.maximum;
       if (["date", "date-time", "email"].includes(json.format ?? "")) delete json.pattern;
-      visit?.(zodSchema as unknown as z.ZodType, json);
+      onPart?.(zodSchema as unknown as z.ZodType, json);
     },
   });
   return converted;

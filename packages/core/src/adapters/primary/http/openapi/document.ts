@@ -2,10 +2,8 @@ import type { AnyAgent } from "../../../../engine/agent.ts";
 import type { RouteDescription } from "../route.ts";
 import { createComponents } from "./components.ts";
 import { errorReplies } from "./errors.ts";
-import { operationOf } from "./operation.ts";
+import { operationOf, SECURITY_SCHEMES } from "./operation.ts";
 import { templateOf } from "./parameters.ts";
-import { SECURITY_SCHEMES } from "./security.ts";
-import { sectionsOf } from "./tags.ts";
 import type { Document } from "./types.ts";
 
 const DESCRIPTION = `Start a run with a POST to an agent's path. The answer is the run: add \`?wait=25\` to get it finished, poll its \`Location\`, or follow its stream.
@@ -35,4 +33,38 @@ export function documentOf(routes: RouteDescription[], agents: AnyAgent[]): Docu
       securitySchemes: SECURITY_SCHEMES,
     },
   };
+}
+
+interface TaggedRoute {
+  tag: string;
+  route: RouteDescription;
+  /** The agent that this path is for, if it is for one. */
+  agent: AnyAgent | undefined;
+}
+
+/** In the order of the reference, after the agents' own. The first that matches takes the route. */
+const TAGS: [string, RegExp][] = [
+  ["Runs", /^\/(v1\/runs|agent)\b/],
+  ["Sessions", /^\/v1\/sessions\b/],
+  ["Stored agents", /^\/(v1\/agents|v1\/environments|:agent)\b/],
+  ["Account", /^\/v1\/(account(?!\/webhook)|keys|signup)\b/],
+  ["Billing", /^\/v1\/(billing|plans)\b/],
+  ["Webhooks", /^\/v1\/(account\/)?webhook\b/],
+  ["Admin", /^\/v1\/admin\b/],
+  ["Service", /^/],
+];
+
+/** Each route under its heading, in the order that a newcomer needs them. */
+function sectionsOf(routes: RouteDescription[], agents: AnyAgent[]): TaggedRoute[] {
+  const order = [...agents.map(({ name }) => name), ...TAGS.map(([tag]) => tag)];
+  const rank = ({ tag, route }: TaggedRoute): number =>
+    order.indexOf(tag) + (route.path.startsWith("/trial/") ? 0.5 : 0);
+  return routes
+    .map((route) => {
+      const first = route.path.replace(/^\/trial\//, "/").split("/")[1];
+      const agent = agents.find(({ name }) => name === first);
+      const tag = agent?.name ?? TAGS.find(([, paths]) => paths.test(route.path))?.[0] ?? "";
+      return { tag, route, agent };
+    })
+    .sort((one, other) => rank(one) - rank(other));
 }

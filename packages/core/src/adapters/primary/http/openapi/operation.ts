@@ -1,12 +1,12 @@
+import * as Wire from "@faregate/metadata";
+import * as z from "zod";
 import type { AnyAgent } from "../../../../engine/agent.ts";
-import type { RouteDescription } from "../route.ts";
+import type { Access, RouteDescription } from "../route.ts";
 import { bodiesOf, withOutput } from "./agent-schemas.ts";
 import type { Components } from "./components.ts";
 import { errorsOf } from "./errors.ts";
 import { parametersOf, templateOf } from "./parameters.ts";
-import { SECURITY } from "./security.ts";
-import { streamReplies } from "./streams.ts";
-import type { Content, Operation, Parameter, Reply } from "./types.ts";
+import type { Content, Document, Operation, Parameter, Reply } from "./types.ts";
 
 const STATUSES = { 200: "OK.", 201: "Created.", 202: "Accepted. The run cannot be lost now." };
 
@@ -57,4 +57,78 @@ function successOf(
   const status = route.status ?? 200;
   const headers = status === 202 ? LOCATION : undefined;
   return { [status]: { description: STATUSES[status], headers, content } };
+}
+
+export const SECURITY_SCHEMES: Document["components"]["securitySchemes"] = {
+  bearer: {
+    type: "http",
+    scheme: "bearer",
+    description: "An account's key, as `Authorization: Bearer <key>`.",
+  },
+  apiKey: {
+    type: "apiKey",
+    in: "header",
+    name: "x-api-key",
+    description: "The same key, as `x-api-key: <key>`.",
+  },
+  token: {
+    type: "apiKey",
+    in: "query",
+    name: "token",
+    description: "A stream token or a trial's token, as `?token=`. It reads one run or session.",
+  },
+  admin: {
+    type: "http",
+    scheme: "bearer",
+    description: "The operator's admin key, as `Authorization: Bearer <key>`.",
+  },
+};
+
+const SECURITY: Record<Access, Operation["security"]> = {
+  account: [{ bearer: [] }, { apiKey: [] }],
+  reader: [{ bearer: [] }, { apiKey: [] }, { token: [] }],
+  admin: [{ admin: [] }],
+  anyone: [],
+};
+
+/** The compiler holds these to the types that the server and the client share. */
+type Schemas<Event extends { event: string; data: unknown }> = {
+  [One in Event as One["event"]]: z.ZodType<One["data"]>;
+};
+
+const TURN: Schemas<Wire.TurnEvent> = {
+  item: Wire.Item,
+  delta: z.object({
+    run_id: z.string(),
+    text: z.string().describe("Of the assistant's next message"),
+    offset: z.int().describe("Where in the message it goes, in UTF-16 code units"),
+    reset: z.literal(true).optional().describe("Drop the message's text so far"),
+  }),
+  status: z.object({ run_id: z.string(), status: Wire.RunStatus }),
+};
+
+const RUN: Schemas<Wire.RunStreamEvent> = { ...TURN, done: Wire.Run };
+
+const SESSION: Schemas<Wire.SessionStreamEvent> = {
+  ...TURN,
+  "session.status_idle": Wire.TurnEnded,
+  "session.rewound": Wire.Rewound,
+  done: Wire.Session,
+};
+
+function streamReplies(path: string, { describe }: Components): Operation["responses"] {
+  const events = Object.entries(path.startsWith("/v1/sessions/") ? SESSION : RUN).map(
+    ([name, schema]) => [name, describe(schema, "output")],
+  );
+  return {
+    200: {
+      description:
+        "Server-sent events, of which `done` is the last. A connection may end before it: " +
+        "connect again with `Last-Event-ID`.",
+      content: {
+        "text/event-stream": { schema: { type: "string" }, "x-events": Object.fromEntries(events) },
+      },
+    },
+    204: { description: "The last event was `done`, so there is no more." },
+  };
 }

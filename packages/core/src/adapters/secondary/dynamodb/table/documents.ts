@@ -1,14 +1,8 @@
 import { randomBytes } from "node:crypto";
 import type { Versioned, VersionedRepository } from "../../../../shared/versioned.ts";
 import type { Key } from "./keys.ts";
-import { jsonOf } from "./ranges.ts";
+import { jsonOf, jsonRow } from "./ranges.ts";
 import { ABSENT, type Condition, type Row, type Table } from "./table.ts";
-
-export interface Documents<Value extends Versioned> extends VersionedRepository<Value> {
-  read(key: Key): Promise<Value | undefined>;
-  /** Deletes the record if it is still as `known`. */
-  remove(known: Value): Promise<void>;
-}
 
 export interface Layout<Value> {
   key(value: Omit<Value, "revision">): Key;
@@ -22,12 +16,7 @@ const MAX_TRIES = 50;
 export function documents<Value extends Versioned>(
   table: Table,
   layout: Layout<Value>,
-): Documents<Value> {
-  async function read(key: Key): Promise<Value | undefined> {
-    const row = await table.get(key);
-    return row && documentOf<Value>(row);
-  }
-
+): VersionedRepository<Value> {
   /** Gives what is stored after the try, and whether that is this very write. */
   async function write(
     value: Omit<Value, "revision">,
@@ -35,18 +24,15 @@ export function documents<Value extends Versioned>(
   ): Promise<{ stored: Value | undefined; ours: boolean }> {
     const key = layout.key(value);
     const revision = randomBytes(9).toString("base64url");
-    const json = JSON.stringify({ ...value, revision: undefined });
-    const written = await table.put(
-      { ...key, ...layout.fields?.(value), revision, json },
-      condition,
-    );
-    const stored = written ? ({ ...value, revision } as Value) : await read(key);
+    const row = jsonRow(key, { ...value, revision: undefined });
+    const written = await table.put({ ...row, ...layout.fields?.(value), revision }, condition);
+    const stored = written
+      ? ({ ...value, revision } as Value)
+      : await readDocument<Value>(table, key);
     return { stored, ours: stored?.revision === revision };
   }
 
   return {
-    read,
-
     async create(value): Promise<Value> {
       for (let tries = 0; tries < MAX_TRIES; tries++) {
         const { stored } = await write(value, ABSENT);
@@ -66,18 +52,22 @@ export function documents<Value extends Versioned>(
       }
       throw contended();
     },
-
-    async remove(known): Promise<void> {
-      await table.delete(layout.key(known), unchanged(known));
-    },
   };
+}
+
+export async function readDocument<Value extends Versioned>(
+  table: Table,
+  key: Key,
+): Promise<Value | undefined> {
+  const row = await table.get(key);
+  return row && documentOf<Value>(row);
 }
 
 export function documentOf<Value extends Versioned>(row: Row): Value {
   return { ...jsonOf<Value>(row), revision: row.revision };
 }
 
-function unchanged({ revision }: Versioned): Condition {
+export function unchanged({ revision }: Versioned): Condition {
   return { condition: "revision = :revision", values: { ":revision": revision } };
 }
 

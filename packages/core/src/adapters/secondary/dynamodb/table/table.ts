@@ -90,25 +90,18 @@ export function tableOn(dynamo: Dynamo, TableName: string): Table {
 
     async *scan({ condition, values }): AsyncGenerator<Row[]> {
       let ExclusiveStartKey: Record<string, unknown> | undefined;
+      const filter = { FilterExpression: condition, ExpressionAttributeValues: values };
       do {
-        const filter = { FilterExpression: condition, ExpressionAttributeValues: values };
-        const reply = await dynamo("Scan", {
-          TableName,
-          ...filter,
-          ConsistentRead: true,
-          ExclusiveStartKey,
-        });
+        const input = { TableName, ...filter, ConsistentRead: true, ExclusiveStartKey };
+        const reply = await dynamo("Scan", input);
         yield (reply.Items ?? []).map(readable);
         ExclusiveStartKey = reply.LastEvaluatedKey;
       } while (ExclusiveStartKey);
     },
 
     async put(row, condition = {}): Promise<boolean> {
-      const Item = { ...row, v: FORMAT_VERSION };
-      return (
-        (await unlessRefused(dynamo("PutItem", { TableName, Item, ...clauses(condition) }))) !==
-        undefined
-      );
+      const input = { TableName, Item: { ...row, v: FORMAT_VERSION }, ...clauses(condition) };
+      return (await unlessRefused(dynamo("PutItem", input))) !== undefined;
     },
 
     async update(Key, UpdateExpression, condition): Promise<Row | undefined> {
@@ -126,13 +119,7 @@ export function tableOn(dynamo: Dynamo, TableName: string): Table {
   };
 }
 
-interface Clauses {
-  ConditionExpression: string | undefined;
-  ExpressionAttributeNames: Condition["names"];
-  ExpressionAttributeValues: Condition["values"];
-}
-
-function clauses({ condition, names, values }: Condition): Clauses {
+function clauses({ condition, names, values }: Condition): object {
   return {
     ConditionExpression: condition,
     ExpressionAttributeNames: names,

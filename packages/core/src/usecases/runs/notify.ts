@@ -1,0 +1,30 @@
+import type { Run } from "../../domain/run/run.ts";
+import { idsOf } from "../../domain/run/run.ts";
+import type { Delivery } from "../../domain/webhook.ts";
+import type { Ports } from "../../ports/ports.ts";
+import { derivedId } from "../../shared/ids.ts";
+import { errorFields } from "../../shared/log.ts";
+
+/** Never fails: the run is due, so the sweeper sends the wake-up again. */
+export async function wake({ wakeUps, log }: Ports, run: Run): Promise<void> {
+  try {
+    await wakeUps.send(run);
+  } catch (error) {
+    log.error("wake_up_failed", { ...idsOf(run), ...errorFields(error) });
+  }
+}
+
+/**
+ * Call it before the write that the event reports, so that a crash between the two cannot lose it.
+ */
+export async function queueWebhook(
+  { deliveries, now }: Ports,
+  run: Run,
+  event: Delivery["event"],
+): Promise<void> {
+  const { id: runId, accountId, epoch, webhookUrl: url } = run;
+  if (!url) return;
+  const id = derivedId("msg", runId, `${event} ${epoch}`);
+  const delivery = { id, accountId, runId, epoch, event, url, status: "pending" as const };
+  await deliveries.create({ ...delivery, attempts: [], dueAt: now(), createdAt: now() });
+}
