@@ -1,7 +1,9 @@
 import { dynamoAccounts } from "../adapters/secondary/dynamodb/account-repository.ts";
 import { dynamoKeys } from "../adapters/secondary/dynamodb/api-key-repository.ts";
-import { dynamoBillings } from "../adapters/secondary/dynamodb/billing-repository.ts";
-import { dynamoDeliveries } from "../adapters/secondary/dynamodb/delivery-repository.ts";
+import {
+  dynamoBillings,
+  dynamoPurchases,
+} from "../adapters/secondary/dynamodb/billing-repository.ts";
 import { dynamoDueIndex } from "../adapters/secondary/dynamodb/due-index.ts";
 import { dynamoFeedbacks } from "../adapters/secondary/dynamodb/feedback-repository.ts";
 import { dynamoGrants } from "../adapters/secondary/dynamodb/grant-repository.ts";
@@ -10,7 +12,6 @@ import { dynamoLedger } from "../adapters/secondary/dynamodb/ledger-repository.t
 import { dynamoLiveText } from "../adapters/secondary/dynamodb/live-text-repository.ts";
 import { dynamoMemories } from "../adapters/secondary/dynamodb/memory-repository.ts";
 import { dynamoPayloads } from "../adapters/secondary/dynamodb/payload-repository.ts";
-import { dynamoPurchases } from "../adapters/secondary/dynamodb/purchase-repository.ts";
 import { dynamoQuotas } from "../adapters/secondary/dynamodb/quota-repository.ts";
 import { dynamoRuns } from "../adapters/secondary/dynamodb/run-repository.ts";
 import { dynamoSessionLogs } from "../adapters/secondary/dynamodb/session-log-repository.ts";
@@ -18,7 +19,10 @@ import { dynamoSessions } from "../adapters/secondary/dynamodb/session-repositor
 import { dynamoStoredAgents } from "../adapters/secondary/dynamodb/stored-agent-repository.ts";
 import type { Table } from "../adapters/secondary/dynamodb/table/table.ts";
 import { dynamoWallets } from "../adapters/secondary/dynamodb/wallet-repository.ts";
-import { dynamoWebhookSecrets } from "../adapters/secondary/dynamodb/webhook-secret-repository.ts";
+import {
+  dynamoDeliveries,
+  dynamoWebhookSecrets,
+} from "../adapters/secondary/dynamodb/webhook-repository.ts";
 import type { Repositories } from "../ports/ports.ts";
 
 /** A run's item is written several times, and each write is billed by the item's whole size. */

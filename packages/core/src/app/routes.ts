@@ -2,17 +2,15 @@ import * as z from "zod";
 import { documentRoutes } from "../adapters/primary/http/openapi/routes.ts";
 import { type Route, route } from "../adapters/primary/http/route.ts";
 import type { HttpSettings } from "../adapters/primary/http/server.ts";
-import { accountRoutes } from "../adapters/primary/rest/account-routes.ts";
+import { accountRoutes, webhookRoutes } from "../adapters/primary/rest/account-routes.ts";
 import { adminRoutes } from "../adapters/primary/rest/admin-routes.ts";
 import { agentRoutes } from "../adapters/primary/rest/agent-routes.ts";
 import { paymentRoutes, reportRoutes } from "../adapters/primary/rest/billing-routes.ts";
 import { catalogRoutes, memoryRoutes } from "../adapters/primary/rest/catalog-routes.ts";
-import { conversationRoutes } from "../adapters/primary/rest/conversation-routes.ts";
 import { runContentRoutes } from "../adapters/primary/rest/run-content-routes.ts";
 import { runRoutes } from "../adapters/primary/rest/run-routes.ts";
-import { sessionRoutes } from "../adapters/primary/rest/session-routes.ts";
+import { conversationRoutes, sessionRoutes } from "../adapters/primary/rest/session-routes.ts";
 import { visitorRoutes } from "../adapters/primary/rest/visitor-routes.ts";
-import { webhookRoutes } from "../adapters/primary/rest/webhook-routes.ts";
 import type { Ports } from "../ports/ports.ts";
 
 /** Every route that is documented, and the two that serve the documents. */

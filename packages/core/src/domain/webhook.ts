@@ -16,7 +16,7 @@ export interface Delivery extends Versioned {
   createdAt: number;
 }
 
-export interface DeliveryAttempt extends DeliveryResult {
+interface DeliveryAttempt extends DeliveryResult {
   /** Tells one sender's claim from another's. */
   sender: string;
   at: number;

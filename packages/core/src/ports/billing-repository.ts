@@ -1,3 +1,4 @@
+import type { Purchase } from "../domain/subscription/purchase.ts";
 import type { Billing } from "../domain/subscription/subscription.ts";
 import type { VersionedRepository } from "../shared/versioned.ts";
 
@@ -5,4 +6,8 @@ export interface BillingRepository extends VersionedRepository<Billing> {
   get(accountId: string): Promise<Billing | undefined>;
   link(customerId: string, accountId: string): Promise<void>;
   accountOf(customerId: string): Promise<string | undefined>;
+}
+
+export interface PurchaseRepository extends VersionedRepository<Purchase> {
+  get(id: string): Promise<Purchase | undefined>;
 }

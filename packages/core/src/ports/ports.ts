@@ -4,8 +4,7 @@ import type { Models } from "../engine/model/model.ts";
 import type { Log } from "../shared/log.ts";
 import type { AccountRepository } from "./account-repository.ts";
 import type { ApiKeyRepository } from "./api-key-repository.ts";
-import type { BillingRepository } from "./billing-repository.ts";
-import type { DeliveryRepository } from "./delivery-repository.ts";
+import type { BillingRepository, PurchaseRepository } from "./billing-repository.ts";
 import type { DueIndex } from "./due-index.ts";
 import type { FeedbackRepository } from "./feedback-repository.ts";
 import type { GrantRepository } from "./grant-repository.ts";
@@ -14,7 +13,6 @@ import type { LedgerRepository } from "./ledger-repository.ts";
 import type { LiveTextRepository } from "./live-text-repository.ts";
 import type { MemoryRepository } from "./memory-repository.ts";
 import type { PayloadRepository } from "./payload-repository.ts";
-import type { PurchaseRepository } from "./purchase-repository.ts";
 import type { QuotaRepository } from "./quota-repository.ts";
 import type { RunRepository } from "./run-repository.ts";
 import type { SessionLogRepository } from "./session-log-repository.ts";
@@ -22,7 +20,7 @@ import type { SessionRepository } from "./session-repository.ts";
 import type { StoredAgentRepository } from "./stored-agent-repository.ts";
 import type { WakeUpQueue } from "./wake-up-queue.ts";
 import type { WalletRepository } from "./wallet-repository.ts";
-import type { WebhookSecretRepository } from "./webhook-secret-repository.ts";
+import type { DeliveryRepository, WebhookSecretRepository } from "./webhook-repository.ts";
 import type { WebhookSender } from "./webhook-sender.ts";
 
 export interface Repositories {

@@ -1,7 +1,7 @@
 import { ApiError } from "../../shared/api-error.ts";
 import type { Config } from "../config.ts";
 
-export interface Limits {
+interface Limits {
   openRuns: number;
   runsPerMinute: number;
 }

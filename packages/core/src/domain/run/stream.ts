@@ -49,7 +49,7 @@ export interface Snapshot {
   entries: Entry[];
 }
 
-export type StreamEvent = TurnEvent & { cursor: Cursor };
+type StreamEvent = TurnEvent & { cursor: Cursor };
 
 /** The events that take a client from `from` to the snapshot. */
 export function eventsSince(

@@ -2,8 +2,7 @@ import type * as Wire from "@faregate/metadata";
 import { ofType } from "../../engine/journal/entry.ts";
 import { derivedId } from "../../shared/ids.ts";
 import { firstTurnOf, type Session } from "./session.ts";
-import type { View } from "./timeline.ts";
-import { itemsIn, shownTurns, type Turn } from "./timeline.ts";
+import { itemsIn, shownTurns, type Turn, type View } from "./timeline.ts";
 
 /** All that ever happened in the session, in order. A fork begins with the items that it inherited. */
 export function eventsOf(session: Session, turns: Turn[]): Wire.SessionEvent[] {

@@ -39,7 +39,7 @@ export interface Session extends Versioned {
   updatedAt: number;
 }
 
-export interface Origin {
+interface Origin {
   parentId: string;
   /** The first session of the family. */
   rootId: string;

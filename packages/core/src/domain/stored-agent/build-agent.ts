@@ -9,8 +9,13 @@ import { publicUrlProblem } from "../../shared/public-address.ts";
 import { codeAgent } from "../code-agents.ts";
 import type { Config, Environment } from "../config.ts";
 import { checkTime, customerSchema } from "./customer-schema.ts";
-import type { AgentSettings, AgentVersion } from "./stored-agent.ts";
-import { DEFAULT_ENVIRONMENT, environmentOf, modelsOf } from "./stored-agent.ts";
+import {
+  type AgentSettings,
+  type AgentVersion,
+  DEFAULT_ENVIRONMENT,
+  environmentOf,
+  modelsOf,
+} from "./stored-agent.ts";
 
 /**
  * Makes a customer's definition runnable, from nothing but what the environment offers. Throws, and

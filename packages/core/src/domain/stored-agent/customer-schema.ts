@@ -9,7 +9,7 @@ import { messageOf } from "../../shared/errors.ts";
 const MAX_BYTES = 32 * 1024;
 
 /** The time that all the checks of one request, or of one worker's stretch, may take together. */
-export interface CheckTime {
+interface CheckTime {
   leftMs: number;
 }
 

@@ -34,7 +34,7 @@ export interface Subscription {
   stage: number;
 }
 
-export interface PaidInvoice {
+interface PaidInvoice {
   /** What is left of its credits after refunds. */
   credits: number;
   reversed: boolean;

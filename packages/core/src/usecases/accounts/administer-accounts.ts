@@ -7,11 +7,14 @@ import { fillPage } from "../../shared/pagination.ts";
 import { createAccount } from "./create-account.ts";
 import { getAccount } from "./get-account.ts";
 import { expireIfDue, grantCredits } from "./grant-credits.ts";
+import type { KeyPorts } from "./manage-keys.ts";
 import { showAccount } from "./show-account.ts";
+
+type AdminPorts = Pick<Ports, "config"> & KeyPorts;
 
 /** Creates an account on the operator's terms. */
 export async function provisionAccount(
-  ports: Ports,
+  ports: AdminPorts,
   { name, credits, plan = null, limits: given }: Wire.CreateAccount & { credits: number },
 ): Promise<Wire.NewAccount> {
   if (plan) planNamed(ports.config, plan);
@@ -21,7 +24,7 @@ export async function provisionAccount(
 }
 
 export function listAccounts(
-  { accounts, config }: Ports,
+  { accounts, config }: AdminPorts,
   query: Wire.PageQuery,
 ): Promise<Wire.List<Wire.Account>> {
   return fillPage(
@@ -32,13 +35,13 @@ export function listAccounts(
 }
 
 /** The account as its holder would see it now, without monthly credits that have expired. */
-export async function viewAccount(ports: Ports, id: string): Promise<Wire.Account> {
+export async function viewAccount(ports: AdminPorts, id: string): Promise<Wire.Account> {
   return showAccount(await expireIfDue(ports, await getAccount(ports, id)), ports.config);
 }
 
 /** Grants credits by hand, once for each idempotency key. */
 export async function topUpAccount(
-  ports: Ports,
+  ports: AdminPorts,
   id: string,
   grant: { amount: number; reason: string },
   idempotencyKey: string | undefined,
@@ -51,7 +54,7 @@ export async function topUpAccount(
 
 /** Applies to the runs that start afterwards. What is left out stays as it is. */
 export async function updateAccount(
-  ports: Ports,
+  ports: AdminPorts,
   id: string,
   { name, plan, limits = {} }: Wire.UpdateAccount,
 ): Promise<Wire.Account> {

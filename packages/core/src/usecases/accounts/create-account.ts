@@ -1,9 +1,8 @@
 import type { Account, Profile } from "../../domain/account/account.ts";
-import type { Ports } from "../../ports/ports.ts";
 import { newId } from "../../shared/ids.ts";
 import { getAccount } from "./get-account.ts";
 import { grantCredits } from "./grant-credits.ts";
-import { createKey } from "./manage-keys.ts";
+import { createKey, type KeyPorts } from "./manage-keys.ts";
 
 export interface NewAccount extends Pick<Profile, "name" | "email" | "plan" | "limits"> {
   credits: number;
@@ -11,7 +10,7 @@ export interface NewAccount extends Pick<Profile, "name" | "email" | "plan" | "l
 
 /** The key comes last: an account that was left half made has none, so nobody can use it. */
 export async function createAccount(
-  ports: Ports,
+  ports: KeyPorts,
   { credits, ...profile }: NewAccount,
 ): Promise<{ account: Account; secret: string }> {
   const id = newId("acct");

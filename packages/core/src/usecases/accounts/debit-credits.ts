@@ -10,13 +10,15 @@ import type { Outcome, Run } from "../../domain/run/run.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { getAccount } from "./get-account.ts";
 
+export type DebitPorts = Pick<Ports, "accounts" | "wallets" | "ledger" | "runs" | "config" | "now">;
+
 // A run is debited in two steps. `reserveCredits` holds its price when it is accepted, so that it
 // cannot be spent twice. `chargeRun` keeps what the run used when it ends, and returns the rest.
 
 const MAX_HOLD_TRIES = 30;
 
 /** Moves the run's price from the balance to a hold, or throws why the account cannot afford it. */
-export async function reserveCredits(ports: Ports, first: Account, run: Run): Promise<void> {
+export async function reserveCredits(ports: DebitPorts, first: Account, run: Run): Promise<void> {
   let account = first;
   for (let tries = 0; tries < MAX_HOLD_TRIES; tries++) {
     if (await ports.wallets.hold(account, holdFor(ports, account, run))) return;
@@ -33,7 +35,7 @@ export async function reserveCredits(ports: Ports, first: Account, run: Run): Pr
 }
 
 /** Writes the run's charge to the ledger, then drops its hold and refunds the rest. Safe to repeat. */
-export async function chargeRun(ports: Ports, run: Run, outcome: Outcome): Promise<void> {
+export async function chargeRun(ports: DebitPorts, run: Run, outcome: Outcome): Promise<void> {
   const { ledger, wallets } = ports;
   const { id, accountId, agent, held } = run;
   const { charged, stopReason: reason, at, usage, covered, cost } = outcome;
@@ -52,7 +54,7 @@ export async function chargeRun(ports: Ports, run: Run, outcome: Outcome): Promi
   await wallets.settle(accountId, id, settlement);
 }
 
-export function holdFor(ports: Ports, account: Account, run: Pick<Run, "id" | "held">): Hold {
+export function holdFor(ports: DebitPorts, account: Account, run: Pick<Run, "id" | "held">): Hold {
   const limits = limitsOf(account, ports.config);
   return { runId: run.id, amount: run.held, minute: minuteOf(ports.now()), limits };
 }

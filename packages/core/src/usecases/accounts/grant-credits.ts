@@ -7,7 +7,9 @@ import { keyReused } from "../../shared/api-error.ts";
 import { derivedId } from "../../shared/ids.ts";
 import { getAccount } from "./get-account.ts";
 
-export interface GrantRequest {
+export type GrantPorts = Pick<Ports, "accounts" | "wallets" | "grants" | "ledger" | "now">;
+
+interface GrantRequest {
   /** What the credits are for. One source is granted once, however often it is sent. */
   source: string;
   amount: number;
@@ -16,7 +18,7 @@ export interface GrantRequest {
 }
 
 export async function grantCredits(
-  ports: Ports,
+  ports: GrantPorts,
   accountId: string,
   { source, amount, period, reason }: GrantRequest,
 ): Promise<Grant> {
@@ -29,7 +31,7 @@ export async function grantCredits(
 }
 
 /** Every step is safe to repeat, and to run twice at once: the sweeper calls this too. */
-export async function finishGrant(ports: Ports, known: Grant): Promise<void> {
+export async function finishGrant(ports: GrantPorts, known: Grant): Promise<void> {
   const { grants, wallets, ledger } = ports;
   let grant: Grant | undefined = known;
   if (grant.phase === "crediting") {
@@ -50,7 +52,10 @@ export async function finishGrant(ports: Ports, known: Grant): Promise<void> {
 const MAX_TRIES = 30;
 
 /** What the grant did to the wallet, or `undefined` if another process has put that in the ledger. */
-async function creditOnce(ports: Ports, { accountId, id }: Grant): Promise<Credit | undefined> {
+async function creditOnce(
+  ports: GrantPorts,
+  { accountId, id }: Grant,
+): Promise<Credit | undefined> {
   for (let tries = 0; tries < MAX_TRIES; tries++) {
     // Read the wallet before the grant. If another process closes the grant after these reads, that
     // moves the fence just read, so the write below cannot credit it a second time.
@@ -76,7 +81,7 @@ function ledgerEntriesOf(
 }
 
 /** The account, after what was left of a period that has ended has expired. */
-export async function expireIfDue(ports: Ports, account: Account): Promise<Account> {
+export async function expireIfDue(ports: GrantPorts, account: Account): Promise<Account> {
   const { id, period } = account;
   if (!period || period.over || period.endsAt > ports.now()) return account;
   await grantCredits(ports, id, {

@@ -3,18 +3,23 @@ import type { Account } from "../../domain/account/account.ts";
 import { type ApiKey, accountIdOf, hashOf, newKey } from "../../domain/account/api-key.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { conflict, notFound } from "../../shared/api-error.ts";
-import { expireIfDue } from "./grant-credits.ts";
+import { expireIfDue, type GrantPorts } from "./grant-credits.ts";
+
+export type KeyPorts = Pick<Ports, "keys"> & GrantPorts;
 
 const MAX_KEYS = 100;
 
 /** The id of the account whose key this is, unless it is unknown or revoked. */
-export async function ownerOf({ keys }: Ports, secret: string): Promise<string | undefined> {
+export async function ownerOf(
+  { keys }: Pick<Ports, "keys">,
+  secret: string,
+): Promise<string | undefined> {
   const accountId = accountIdOf(secret);
   const key = accountId ? await keys.find(accountId, hashOf(secret)) : undefined;
   return key?.revokedAt === undefined ? key?.accountId : undefined;
 }
 
-export async function authenticate(ports: Ports, secret: string): Promise<Account | undefined> {
+export async function authenticate(ports: KeyPorts, secret: string): Promise<Account | undefined> {
   const named = accountIdOf(secret);
   const [owner, account] = await Promise.all([
     ownerOf(ports, secret),
@@ -25,7 +30,7 @@ export async function authenticate(ports: Ports, secret: string): Promise<Accoun
 }
 
 export async function createKey(
-  ports: Ports,
+  ports: KeyPorts,
   accountId: string,
   name: string,
 ): Promise<Wire.NewKey> {
@@ -37,13 +42,16 @@ export async function createKey(
 }
 
 /** Those that work, newest first. */
-export async function listKeys({ keys }: Ports, accountId: string): Promise<Wire.Key[]> {
+export async function listKeys(
+  { keys }: Pick<Ports, "keys">,
+  accountId: string,
+): Promise<Wire.Key[]> {
   const all = await keys.list(accountId);
   const working = all.filter((key) => key.revokedAt === undefined);
   return working.sort((a, b) => (a.id < b.id ? 1 : -1)).map(showKey);
 }
 
-export async function revokeKey(ports: Ports, accountId: string, keyId: string): Promise<void> {
+export async function revokeKey(ports: KeyPorts, accountId: string, keyId: string): Promise<void> {
   const key = (await ports.keys.list(accountId)).find(({ id }) => id === keyId);
   if (!key) throw notFound("key", keyId);
   await ports.keys.compareAndSwap(key, (current) =>

@@ -36,7 +36,7 @@ export function showAccount(account: Account, config: Config): Wire.Account {
 }
 
 export function listLedger(
-  { ledger }: Ports,
+  { ledger }: Pick<Ports, "ledger">,
   accountId: string,
   query: Wire.PageQuery,
 ): Promise<Wire.List<Wire.LedgerEntry>> {

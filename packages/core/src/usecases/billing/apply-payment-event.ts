@@ -21,13 +21,15 @@ import { ApiError } from "../../shared/api-error.ts";
 import { isId } from "../../shared/ids.ts";
 import { errorFields } from "../../shared/log.ts";
 import { grantCredits } from "../accounts/grant-credits.ts";
-import { changeBilling, updateBilling } from "./update-billing.ts";
+import { type BillingPorts, changeBilling, updateBilling } from "./update-billing.ts";
+
+type PaymentEventPorts = Pick<Ports, "purchases" | "log"> & BillingPorts;
 
 type EventOf<Type> = Extract<PaymentEvent, { type: Type }>;
 
 /** Checks a webhook's signature and applies its event. A failure is logged for the alarm. */
 export async function receivePaymentEvent(
-  ports: Ports,
+  ports: PaymentEventPorts,
   payments: PaymentProvider,
   body: Uint8Array,
   signature: string,
@@ -47,7 +49,7 @@ export async function receivePaymentEvent(
 
 /** Safe to repeat, at once and in any order. If it rejects, Stripe sends the event again. */
 export async function applyPaymentEvent(
-  ports: Ports,
+  ports: PaymentEventPorts,
   payments: PaymentProvider,
   event: PaymentEvent,
 ): Promise<void> {
@@ -76,7 +78,7 @@ export async function applyPaymentEvent(
 }
 
 async function accountOf(
-  { accounts, billings }: Ports,
+  { accounts, billings }: PaymentEventPorts,
   { accountId, customerId }: Payer,
 ): Promise<string | undefined> {
   const id = accountId ?? (customerId && (await billings.accountOf(customerId)));
@@ -84,7 +86,7 @@ async function accountOf(
 }
 
 async function recordSubscription(
-  ports: Ports,
+  ports: PaymentEventPorts,
   payments: PaymentProvider,
   accountId: string,
   event: EventOf<"subscription">,
@@ -111,7 +113,7 @@ async function recordSubscription(
 }
 
 async function payInvoice(
-  ports: Ports,
+  ports: PaymentEventPorts,
   accountId: string,
   event: EventOf<"invoice_paid">,
 ): Promise<void> {
@@ -138,7 +140,7 @@ async function payInvoice(
 
 /** A refund names only its payment. That is a pack's, whose own event may still come, or an invoice's. */
 async function reverse(
-  ports: Ports,
+  ports: PaymentEventPorts,
   payments: PaymentProvider,
   { paymentId, facts }: EventOf<"reversal">,
 ): Promise<void> {
@@ -147,7 +149,11 @@ async function reverse(
   if (invoiceId) await settlePurchase(ports, invoiceId, facts);
 }
 
-async function settlePurchase(ports: Ports, id: string, facts: PurchaseFacts): Promise<Purchase> {
+async function settlePurchase(
+  ports: PaymentEventPorts,
+  id: string,
+  facts: PurchaseFacts,
+): Promise<Purchase> {
   const { purchases } = ports;
   const known = (await purchases.get(id)) ?? (await purchases.create(newPurchase(id)));
   const changed = await purchases.compareAndSwap(known, (current) => {

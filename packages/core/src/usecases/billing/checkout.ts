@@ -4,13 +4,12 @@ import type { Config } from "../../domain/config.ts";
 import { planNamed } from "../../domain/plan/plan.ts";
 import { isEnded, liveSubscriptions } from "../../domain/subscription/subscription.ts";
 import type { Order, PaymentProvider, ReturnUrls } from "../../ports/payment-provider.ts";
-import type { Ports } from "../../ports/ports.ts";
 import { type ApiError, conflict, invalid } from "../../shared/api-error.ts";
-import { billingOf, changeBilling } from "./update-billing.ts";
+import { type BillingPorts, billingOf, changeBilling } from "./update-billing.ts";
 
 /** Gives the address of a page on which to pay. */
 export async function startCheckout(
-  ports: Ports,
+  ports: BillingPorts,
   payments: PaymentProvider,
   account: Account,
   wanted: Wire.CreateCheckout,
@@ -27,7 +26,7 @@ export async function startCheckout(
 }
 
 export async function openPortal(
-  ports: Ports,
+  ports: BillingPorts,
   payments: PaymentProvider,
   account: Account,
   returnUrl: string,
@@ -36,7 +35,7 @@ export async function openPortal(
 }
 
 async function customerOf(
-  ports: Ports,
+  ports: BillingPorts,
   payments: PaymentProvider,
   account: Account,
 ): Promise<string> {
@@ -56,7 +55,7 @@ async function customerOf(
  * page before it has been closed, and none of those turned out to be paid.
  */
 async function closeEarlierPages(
-  ports: Ports,
+  ports: BillingPorts,
   payments: PaymentProvider,
   accountId: string,
   pageId: string,

@@ -3,6 +3,8 @@ import type { LedgerEntry } from "../../domain/credits/ledger-entry.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { invalid } from "../../shared/api-error.ts";
 
+type ReportPorts = Pick<Ports, "accounts" | "ledger" | "config" | "now">;
+
 const DAY_MS = 24 * 60 * 60_000;
 const MAX_DAYS = 366;
 
@@ -29,7 +31,7 @@ const NONE: Tally = {
 
 /** From the ledger, by the day in UTC on which each run ended. */
 export async function usageReport(
-  ports: Ports,
+  ports: ReportPorts,
   accountId: string,
   query: DaysQuery,
 ): Promise<UsageReport> {
@@ -46,7 +48,7 @@ export async function usageReport(
   return { ...days, data: rows.map(hideCost), total: hideCost(rows.reduce(add, NONE)) };
 }
 
-export async function marginReport(ports: Ports, query: DaysQuery): Promise<MarginReport> {
+export async function marginReport(ports: ReportPorts, query: DaysQuery): Promise<MarginReport> {
   const days = daysOf(query, ports.now());
   const rows: (Tally & { account_id: string; account_name: string; agent: string })[] = [];
   for await (const { value: account } of ports.accounts.list({ limit: 100 })) {
@@ -80,7 +82,7 @@ export async function marginReport(ports: Ports, query: DaysQuery): Promise<Marg
 
 /** A page at a time, so that a long ledger is never in memory. */
 async function tallyCharges<Key extends object>(
-  { ledger }: Ports,
+  { ledger }: ReportPorts,
   accountId: string,
   { from, to }: Required<DaysQuery>,
   keyOf: (charge: LedgerEntry) => Key,

@@ -6,14 +6,19 @@ import {
   summaryOf,
 } from "../../domain/subscription/subscription.ts";
 import type { Ports } from "../../ports/ports.ts";
-import { grantCredits } from "../accounts/grant-credits.ts";
+import { type GrantPorts, grantCredits } from "../accounts/grant-credits.ts";
 
-export async function billingOf({ billings }: Ports, accountId: string): Promise<Billing> {
+export type BillingPorts = Pick<Ports, "billings" | "config"> & GrantPorts;
+
+export async function billingOf(
+  { billings }: Pick<Ports, "billings">,
+  accountId: string,
+): Promise<Billing> {
   return (await billings.get(accountId)) ?? billings.create(newBilling(accountId));
 }
 
 export async function changeBilling(
-  ports: Ports,
+  ports: BillingPorts,
   accountId: string,
   merge: (billing: Billing) => Billing,
 ): Promise<Billing> {
@@ -32,7 +37,7 @@ export async function changeBilling(
  * even if the fact was known, since an earlier try may have stopped between the two.
  */
 export async function updateBilling(
-  ports: Ports,
+  ports: BillingPorts,
   accountId: string,
   merge: (billing: Billing) => Billing,
 ): Promise<Billing> {

@@ -1,14 +1,20 @@
 import { codeAgent } from "../../domain/code-agents.ts";
 import type { Run } from "../../domain/run/run.ts";
-import type { AgentVersion, StoredAgent } from "../../domain/stored-agent/stored-agent.ts";
-import { DEFAULT_ENVIRONMENT, environmentOf } from "../../domain/stored-agent/stored-agent.ts";
+import {
+  type AgentVersion,
+  DEFAULT_ENVIRONMENT,
+  environmentOf,
+  type StoredAgent,
+} from "../../domain/stored-agent/stored-agent.ts";
 import type { AnyAgent } from "../../engine/agent.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { notFound } from "../../shared/api-error.ts";
 import { isId } from "../../shared/ids.ts";
 
+export type CatalogPorts = Pick<Ports, "storedAgents" | "config" | "defaultModel">;
+
 export async function getStoredAgent(
-  { storedAgents }: Ports,
+  { storedAgents }: Pick<Ports, "storedAgents">,
   accountId: string,
   id: string,
   number?: number,
@@ -23,7 +29,7 @@ export async function getStoredAgent(
 
 /** An agent in code, or one of the account's own, to start a run or a session with. */
 export async function findAgent(
-  ports: Ports,
+  ports: CatalogPorts,
   accountId: string,
   id: string,
   wanted: { version?: number; environmentId?: string | null } = {},
@@ -44,7 +50,7 @@ export async function findAgent(
 
 /** The agent of a run or a session that exists: the deployed code, or the version that it pinned. */
 export async function pinnedAgent(
-  ports: Ports,
+  ports: CatalogPorts,
   { agent, agentVersion, environmentId }: Pick<Run, "agent" | "agentVersion" | "environmentId">,
 ): Promise<AnyAgent> {
   const inCode = codeAgent(ports.config, agent);
@@ -58,7 +64,7 @@ export async function pinnedAgent(
 
 /** The JSON Schema validator is loaded only by a process that meets a stored agent. */
 async function build(
-  ports: Ports,
+  ports: CatalogPorts,
   version: AgentVersion,
   environmentId: string | null | undefined,
 ): Promise<AnyAgent> {

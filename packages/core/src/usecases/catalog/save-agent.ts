@@ -11,13 +11,15 @@ import { conflict, forbidden, invalid } from "../../shared/api-error.ts";
 import { newId } from "../../shared/ids.ts";
 import { getStoredAgent } from "./find-agent.ts";
 
+type SaveAgentPorts = Pick<Ports, "storedAgents" | "config" | "defaultModel" | "now">;
+
 const MAX_DEFINITION_BYTES = 256 * 1024;
 
 type Definition = z.output<typeof Wire.CreateAgent>;
 
 /** The version comes first, so that no agent is ever without one. */
 export async function createAgent(
-  ports: Ports,
+  ports: SaveAgentPorts,
   account: Account,
   definition: Definition,
 ): Promise<StoredAgent> {
@@ -29,7 +31,7 @@ export async function createAgent(
 
 /** Replaces the whole definition. Of several edits of one version, the first to add the next wins. */
 export async function updateAgent(
-  ports: Ports,
+  ports: SaveAgentPorts,
   account: Account,
   id: string,
   definition: Definition & { version: number },
@@ -50,7 +52,11 @@ export async function updateAgent(
 }
 
 /** Its versions stay for the sessions that have them, without the tokens of the customer's servers. */
-export async function deleteAgent(ports: Ports, accountId: string, id: string): Promise<void> {
+export async function deleteAgent(
+  ports: SaveAgentPorts,
+  accountId: string,
+  id: string,
+): Promise<void> {
   const { head } = await editableAgent(ports, accountId, id);
   for await (const { value } of ports.storedAgents.versions(head.id, { limit: 10 })) {
     const fields = withoutTokens(value.fields);
@@ -62,13 +68,17 @@ export async function deleteAgent(ports: Ports, accountId: string, id: string): 
   );
 }
 
-async function editableAgent(ports: Ports, accountId: string, id: string): Promise<StoredAgent> {
+async function editableAgent(
+  ports: SaveAgentPorts,
+  accountId: string,
+  id: string,
+): Promise<StoredAgent> {
   if (!codeAgent(ports.config, id)) return getStoredAgent(ports, accountId, id);
   throw forbidden(`"${id}" is written in code, and changes only with a deploy.`);
 }
 
 function checkedVersion(
-  ports: Ports,
+  ports: SaveAgentPorts,
   account: Account,
   id: string,
   number: number,

@@ -1,18 +1,19 @@
 import * as Wire from "@faregate/metadata";
 import { codeAgent, modelIdOf } from "../../domain/code-agents.ts";
+import type { Config } from "../../domain/config.ts";
+import { trialAgents } from "../../domain/plan/plan.ts";
 import { priceOf, withoutTokens } from "../../domain/stored-agent/build-agent.ts";
-import type { AgentSettings, StoredAgent } from "../../domain/stored-agent/stored-agent.ts";
 import {
+  type AgentSettings,
   DEFAULT_ENVIRONMENT,
   findEnvironment,
   modelsOf,
+  type StoredAgent,
 } from "../../domain/stored-agent/stored-agent.ts";
 import type { AnyAgent, Price } from "../../engine/agent.ts";
 import { toJsonSchema } from "../../engine/tool.ts";
-import type { Ports } from "../../ports/ports.ts";
-import type { Listing, PageRequest } from "../../shared/pagination.ts";
-import { fillPage, showList } from "../../shared/pagination.ts";
-import { findAgent, getStoredAgent } from "./find-agent.ts";
+import { fillPage, type Listing, type PageRequest, showList } from "../../shared/pagination.ts";
+import { type CatalogPorts, findAgent, getStoredAgent } from "./find-agent.ts";
 
 export function showStoredAgent(
   settings: AgentSettings,
@@ -82,7 +83,7 @@ function showPrice(price: Price): Wire.Agent["price"] {
 }
 
 export async function viewAgent(
-  ports: Ports,
+  ports: CatalogPorts,
   accountId: string,
   id: string,
   version: number | undefined,
@@ -94,7 +95,7 @@ export async function viewAgent(
 
 /** Newest first. An agent in code has only the version that is deployed. */
 export async function listAgentVersions(
-  ports: Ports,
+  ports: CatalogPorts,
   accountId: string,
   id: string,
   query: Wire.PageQuery,
@@ -111,7 +112,7 @@ export async function listAgentVersions(
 
 /** The account's stored agents, newest first, and then those in code. */
 export function listAgents(
-  ports: Ports,
+  ports: CatalogPorts,
   accountId: string,
   query: Wire.PageQuery,
 ): Promise<Wire.List<Wire.Agent>> {
@@ -124,7 +125,11 @@ export function listAgents(
 
 const BUILT_IN = "built-in:";
 
-async function* allAgents(ports: Ports, accountId: string, page: PageRequest): Listing<Wire.Agent> {
+async function* allAgents(
+  ports: CatalogPorts,
+  accountId: string,
+  page: PageRequest,
+): Listing<Wire.Agent> {
   const lastBuiltIn = page.after?.startsWith(BUILT_IN)
     ? Number(page.after.slice(BUILT_IN.length))
     : -1;
@@ -138,4 +143,39 @@ async function* allAgents(ports: Ports, accountId: string, page: PageRequest): L
     if (index > lastBuiltIn)
       yield { position: BUILT_IN + index, value: showCodeAgent(ports, agent) };
   }
+}
+
+/** What is on offer to a visitor. `billing` is whether payments are set up. */
+export function showCatalog(settings: AgentSettings, billing: boolean): Wire.Catalog {
+  const { config } = settings;
+  return {
+    model: settings.defaultModel,
+    agents: config.agents.map((agent) => showCodeAgent(settings, agent)),
+    plans: showPlans(config),
+    packs: Object.entries(config.packs).map(([id, { credits, priceUsd }]) => ({
+      id,
+      credits,
+      price_usd: priceUsd,
+    })),
+    billing,
+    signup: config.signup.enabled,
+    trial: config.trial.enabled
+      ? {
+          agents: trialAgents(config).map(({ name }) => name),
+          runs: config.trial.perAddress,
+          max_characters: config.trial.maxCharacters,
+        }
+      : null,
+  };
+}
+
+export function showPlans({ plans }: Config): Wire.Plan[] {
+  return Object.entries(plans).map(([id, { name, priceUsd, credits, agents = null }]) => ({
+    type: "plan",
+    id,
+    name,
+    price_usd: priceUsd,
+    credits: credits === "unlimited" ? null : credits,
+    agents,
+  }));
 }

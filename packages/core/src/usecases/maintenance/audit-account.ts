@@ -5,11 +5,13 @@ import { dueAtOf } from "../../domain/run/run.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { getAccount } from "../accounts/get-account.ts";
 
+type AuditPorts = Pick<Ports, "accounts" | "ledger" | "runs">;
+
 /**
  * Checks that grants − expiries − charges = available + held, that nothing is in the ledger twice, and that
  * every hold has an open run. It is safe on an account that is in use.
  */
-export async function auditAccount(ports: Ports, accountId: string): Promise<Audit> {
+export async function auditAccount(ports: AuditPorts, accountId: string): Promise<Audit> {
   const before = await readLedger(ports, accountId);
   const account = await getAccount(ports, accountId);
   const after = await readLedger(ports, accountId);
@@ -46,7 +48,7 @@ export async function auditAccount(ports: Ports, accountId: string): Promise<Aud
   return { id: accountId, granted, expired, charged, available: account.available, held, problems };
 }
 
-async function readLedger({ ledger }: Ports, accountId: string): Promise<LedgerEntry[]> {
+async function readLedger({ ledger }: AuditPorts, accountId: string): Promise<LedgerEntry[]> {
   const entries: LedgerEntry[] = [];
   for await (const { value } of ledger.list(accountId, { limit: 1000 })) entries.push(value);
   return entries;
@@ -73,7 +75,7 @@ function repeats(entries: LedgerEntry[]): string[] {
   });
 }
 
-async function orphanedHolds(ports: Ports, account: Account): Promise<string[]> {
+async function orphanedHolds(ports: AuditPorts, account: Account): Promise<string[]> {
   const ended: string[] = [];
   for (const runId of Object.keys(account.holds)) {
     const run = await ports.runs.get(runId);

@@ -5,13 +5,15 @@ import type { DueItem } from "../../ports/due-index.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { errorFields } from "../../shared/log.ts";
 import { getAccount } from "../accounts/get-account.ts";
-import { expireIfDue, finishGrant } from "../accounts/grant-credits.ts";
+import { expireIfDue, finishGrant, type GrantPorts } from "../accounts/grant-credits.ts";
 import { claimAndEndHalted, closeRun } from "../runs/close-run.ts";
 import { confirmOrVoid } from "../runs/confirm-run.ts";
 import { wake } from "../runs/notify.ts";
-import { cancelTurn } from "../sessions/change-session.ts";
+import { type ChangeSessionPorts, cancelTurn } from "../sessions/change-session.ts";
 import { deleteSession, purgeSession } from "../sessions/delete-session.ts";
 import { freeIfStale } from "../sessions/get-session.ts";
+
+type SweepPorts = Pick<Ports, "dueIndex"> & GrantPorts & ChangeSessionPorts;
 
 export interface SweepResult {
   due: number;
@@ -19,7 +21,7 @@ export interface SweepResult {
 }
 
 /** Moves on everything that is past its due time. Several sweeps may run at once. */
-export function sweep(ports: Ports, stop?: AbortSignal): Promise<SweepResult> {
+export function sweep(ports: SweepPorts, stop?: AbortSignal): Promise<SweepResult> {
   const now = ports.now();
   return processAll(ports, ports.dueIndex.dueBy(now), now, stop);
 }
@@ -28,7 +30,7 @@ export function sweep(ports: Ports, stop?: AbortSignal): Promise<SweepResult> {
  * For a process that knows it is the only one, as the local stack does when it starts: every
  * earlier request and worker is dead, so no lease is waited out.
  */
-export async function recover(ports: Ports): Promise<SweepResult> {
+export async function recover(ports: SweepPorts): Promise<SweepResult> {
   // Read whole first: a run that is moved on becomes due later, and a later page would have it again.
   const pages: DueItem[][] = [];
   for await (const page of ports.dueIndex.dueBy(Number.MAX_SAFE_INTEGER)) pages.push(page);
@@ -36,7 +38,7 @@ export async function recover(ports: Ports): Promise<SweepResult> {
 }
 
 async function processAll(
-  ports: Ports,
+  ports: SweepPorts,
   pages: AsyncIterable<DueItem[]> | DueItem[][],
   dueBy: number,
   stop?: AbortSignal,
@@ -57,7 +59,7 @@ async function processAll(
   return swept;
 }
 
-async function processItem(ports: Ports, due: DueItem, dueBy: number): Promise<void> {
+async function processItem(ports: SweepPorts, due: DueItem, dueBy: number): Promise<void> {
   switch (due.type) {
     case "grant": {
       const grant = await ports.grants.get(due.accountId, due.id);
@@ -87,7 +89,7 @@ async function processItem(ports: Ports, due: DueItem, dueBy: number): Promise<v
   }
 }
 
-async function processRun(ports: Ports, found: Run, dueBy: number): Promise<void> {
+async function processRun(ports: SweepPorts, found: Run, dueBy: number): Promise<void> {
   if (found.state.phase === "closing") return closeRun(ports, found);
   const run = await advance(ports, found, dueBy);
   if (run?.state.phase !== "queued") return;
@@ -96,7 +98,7 @@ async function processRun(ports: Ports, found: Run, dueBy: number): Promise<void
   await (run.halt ? claimAndEndHalted(ports, run) : wake(ports, run));
 }
 
-function advance(ports: Ports, run: Run, dueBy: number): Promise<Run | undefined> {
+function advance(ports: SweepPorts, run: Run, dueBy: number): Promise<Run | undefined> {
   if (isUnconfirmed(run)) return confirmOrVoid(ports, run);
   const now = ports.now();
   return ports.runs.compareAndSwap(
@@ -106,7 +108,7 @@ function advance(ports: Ports, run: Run, dueBy: number): Promise<Run | undefined
 }
 
 /** The sweeper's part: no session stays busy, half forked or half deleted, or outlives its time. */
-async function sweepSession(ports: Ports, found: Session, dueBy: number): Promise<void> {
+async function sweepSession(ports: SweepPorts, found: Session, dueBy: number): Promise<void> {
   if ((sessionDueAt(found) ?? Number.POSITIVE_INFINITY) > dueBy) return;
   if (found.phase === "deleted") return purgeSession(ports, found);
   let session: Session | undefined = await freeIfStale(ports, found);

@@ -4,11 +4,14 @@ import type { Ports } from "../../ports/ports.ts";
 import { ApiError, forbidden } from "../../shared/api-error.ts";
 import { fingerprint } from "../../shared/ids.ts";
 import { createAccount } from "../accounts/create-account.ts";
+import type { KeyPorts } from "../accounts/manage-keys.ts";
 import { showAccount } from "../accounts/show-account.ts";
-import { takeQuota } from "./take-quota.ts";
+import { type QuotaPorts, takeQuota } from "./take-quota.ts";
+
+type SignUpPorts = Pick<Ports, "config"> & KeyPorts & QuotaPorts;
 
 export async function signUp(
-  ports: Ports,
+  ports: SignUpPorts,
   visitor: string,
   { name, email }: Wire.SignUp,
 ): Promise<Wire.NewAccount> {

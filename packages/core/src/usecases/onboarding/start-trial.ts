@@ -4,22 +4,23 @@ import type { Account } from "../../domain/account/account.ts";
 import { TRIAL_ACCOUNT } from "../../domain/plan/plan.ts";
 import type { Run } from "../../domain/run/run.ts";
 import type { AnyAgent } from "../../engine/agent.ts";
-import type { Ports } from "../../ports/ports.ts";
 import { ApiError } from "../../shared/api-error.ts";
 import { fingerprint } from "../../shared/ids.ts";
 import { isRecord } from "../../shared/json.ts";
 import { getAccount } from "../accounts/get-account.ts";
-import { acceptRun } from "../runs/accept-run.ts";
-import { takeQuota } from "./take-quota.ts";
+import { type AcceptPorts, acceptRun } from "../runs/accept-run.ts";
+import { type QuotaPorts, takeQuota } from "./take-quota.ts";
 
-export interface TrialRequest {
+type TrialPorts = AcceptPorts & QuotaPorts;
+
+interface TrialRequest {
   agent: AnyAgent;
   input: unknown;
   idempotencyKey: string | undefined;
 }
 
 export async function startTrial(
-  ports: Ports,
+  ports: TrialPorts,
   visitor: string,
   { agent, input, idempotencyKey }: TrialRequest,
 ): Promise<{ run: Run; remaining: number }> {
@@ -58,7 +59,7 @@ export async function startTrial(
   }
 }
 
-async function trialAccount(ports: Ports): Promise<Account> {
+async function trialAccount(ports: TrialPorts): Promise<Account> {
   const known = await ports.accounts.get(TRIAL_ACCOUNT);
   if (known) return known;
   const profile = { name: "Trial", plan: null, limits: { openRuns: MAX_OPEN_RUNS } };

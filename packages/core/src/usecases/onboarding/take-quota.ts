@@ -1,9 +1,11 @@
 import type { Ports } from "../../ports/ports.ts";
 import type { Quota } from "../../ports/quota-repository.ts";
 
+export type QuotaPorts = Pick<Ports, "quotas" | "now">;
+
 const DAY_MS = 24 * 60 * 60_000;
 
-export interface QuotaRequest {
+interface QuotaRequest {
   /** What is being used, such as `trial`. */
   what: string;
   /** A digest of the visitor's address. */
@@ -13,13 +15,13 @@ export interface QuotaRequest {
   limits: { perAddress: number; inAll: number };
 }
 
-export type QuotaResult =
+type QuotaResult =
   | { remaining: number; release(): Promise<void> }
   | { full: "address" | "all"; retryAfterSeconds: number };
 
 /** Counts a use against the visitor's limit for 24 hours, and against the limit on all visitors. */
 export async function takeQuota(
-  ports: Ports,
+  ports: QuotaPorts,
   { what, visitor, id, limits }: QuotaRequest,
 ): Promise<QuotaResult> {
   const own = await take(ports, `${what}#${visitor}`, id, limits.perAddress);
@@ -36,7 +38,7 @@ export async function takeQuota(
 }
 
 async function take(
-  ports: Ports,
+  ports: QuotaPorts,
   name: string,
   id: string,
   limit: number,

@@ -1,15 +1,38 @@
+import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Account, refusalOf } from "../../domain/account/account.ts";
-import { planRefusal } from "../../domain/plan/plan.ts";
-import type { Run } from "../../domain/run/run.ts";
+import { modelIdOf } from "../../domain/code-agents.ts";
+import { isUnlimited, planRefusal } from "../../domain/plan/plan.ts";
+import { termsOf } from "../../domain/run/pricing.ts";
+import { type Run, titleOf } from "../../domain/run/run.ts";
+import { GRACE_MS } from "../../domain/run/transitions.ts";
 import { newTurnRefusal, type Session } from "../../domain/session/session.ts";
+import type { AnyAgent } from "../../engine/agent.ts";
+import { clientMessage } from "../../engine/journal/client-message.ts";
+import { wordsOf } from "../../engine/prompt-input.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { conflict, keyReused } from "../../shared/api-error.ts";
-import { holdFor, reserveCredits } from "../accounts/debit-credits.ts";
+import { derivedId, fingerprint, newId } from "../../shared/ids.ts";
+import { type DebitPorts, holdFor, reserveCredits } from "../accounts/debit-credits.ts";
 import { takeSession } from "../turns/take-turn.ts";
-import { confirmOrVoid, ifAccepted } from "./confirm-run.ts";
-import { type NewRun, newRun, type RunRequest } from "./new-run.ts";
-import { wake } from "./notify.ts";
+import { type ConfirmPorts, confirmOrVoid, ifAccepted } from "./confirm-run.ts";
+import { type NotifyPorts, wake } from "./notify.ts";
+
+export type AcceptPorts = Pick<Ports, "defaultModel"> & DebitPorts & ConfirmPorts & NotifyPorts;
+
+export interface RunRequest {
+  agent: AnyAgent;
+  /** As the caller sent it, and already checked against the agent's schema. */
+  input: unknown;
+  /** As it was read before the request. */
+  session?: Session;
+  /** Set for a run that the client drives, with the rest of its request. */
+  driven?: NonNullable<Run["driven"]> & { request: unknown };
+  metadata?: Record<string, unknown>;
+  maxCredits?: number;
+  webhookUrl?: string;
+  idempotencyKey?: string;
+}
 
 /** How long a retry waits for the first request to be accepted: about three seconds in all. */
 const REPLAY_WAITS_MS = [10, 25, 50, 100, 200, 400, 800, 1500];
@@ -18,7 +41,11 @@ const REPLAY_WAITS_MS = [10, 25, 50, 100, 200, 400, 800, 1500];
  * Stores the run, holds its price and wakes a worker. Once this resolves the run cannot be lost.
  * `account` must have been read before the call.
  */
-export async function acceptRun(ports: Ports, account: Account, request: RunRequest): Promise<Run> {
+export async function acceptRun(
+  ports: AcceptPorts,
+  account: Account,
+  request: RunRequest,
+): Promise<Run> {
   const { session, idempotencyKey } = request;
   for (const wait of REPLAY_WAITS_MS) {
     const pending = newRun(ports, account, request);
@@ -44,7 +71,7 @@ export async function acceptRun(ports: Ports, account: Account, request: RunRequ
 }
 
 /** Puts the run, unless another has its id and was not voided. Gives the one that is there. */
-async function putRun({ runs }: Ports, { run }: NewRun): Promise<Run> {
+async function putRun({ runs }: AcceptPorts, { run }: NewRun): Promise<Run> {
   const found = await runs.create(run);
   if (found.state.phase !== "voided" || found.request === run.request) return found;
   // Replace only that exact record. A delayed write must not bring a voided run back.
@@ -56,7 +83,7 @@ async function putRun({ runs }: Ports, { run }: NewRun): Promise<Run> {
 
 /** Takes the session, holds the price and wakes a worker. A run that gets no hold is voided. */
 async function reserveAndWake(
-  ports: Ports,
+  ports: AcceptPorts,
   account: Account,
   created: Run,
   pending: NewRun,
@@ -85,3 +112,54 @@ async function reserveAndWake(
 
 const KEY_IN_USE =
   "A request with this Idempotency-Key is still being accepted. Try again shortly.";
+
+interface NewRun {
+  run: Omit<Run, "revision">;
+  storeInput(): Promise<void>;
+}
+
+function newRun(ports: AcceptPorts, account: Account, request: RunRequest): NewRun {
+  const { agent, input, session, driven, metadata = {}, maxCredits, webhookUrl } = request;
+  const key = request.idempotencyKey;
+  const id = key === undefined ? newId("run") : derivedId("run", account.id, key);
+  const model = modelIdOf(agent, ports.defaultModel);
+  const { payload, store } = ports.payloads.pack(id, input);
+  const now = ports.now();
+  const price = driven ? ports.config.prices.clientRun : agent.price;
+  const asked = [agent.name, input, session?.id, metadata, maxCredits, webhookUrl, driven?.request];
+  const unlimited = isUnlimited(account, ports.config);
+  const available = unlimited ? Number.POSITIVE_INFINITY : account.available;
+  const terms = termsOf(price, { maxCredits, available }, model, ports.config.models);
+  return {
+    storeInput: store,
+    run: {
+      id,
+      accountId: account.id,
+      plan: account.plan,
+      agent: agent.name,
+      agentVersion: agent.version,
+      model: driven ? null : model,
+      sessionId: session?.id ?? null,
+      environmentId: session?.environmentId ?? null,
+      driven: driven && { runType: driven.runType, idleMs: driven.idleMs },
+      log: { id: session?.id ?? id, turn: session?.turns ?? 0, runId: id },
+      title: titleOf((driven && clientMessage(input).text) || wordsOf(input)),
+      input: payload,
+      metadata,
+      request: randomUUID(),
+      fingerprint: key === undefined ? "" : fingerprint(asked),
+      ...terms,
+      held: unlimited ? 0 : terms.price,
+      webhookUrl,
+      state: { phase: "accepting", dueAt: now + GRACE_MS },
+      // A client that drives a run counts as its first worker. Whoever ends the run is then the
+      // second, and writes the takeover mark that stops the client's later writes.
+      epoch: driven ? 1 : 0,
+      attempts: 0,
+      workedMs: 0,
+      decisions: {},
+      createdAt: now,
+      updatedAt: now,
+    },
+  };
+}

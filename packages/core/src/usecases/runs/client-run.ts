@@ -13,7 +13,6 @@ import type { Session } from "../../domain/session/session.ts";
 import type { AnyAgent } from "../../engine/agent.ts";
 import { type Entry, type EntryData, newEntry, ofType } from "../../engine/journal/entry.ts";
 import { MAX_JOURNAL_BYTES } from "../../engine/journal/journal.ts";
-import type { Ports } from "../../ports/ports.ts";
 import {
   ApiError,
   checkIdempotencyKey,
@@ -23,13 +22,15 @@ import {
 } from "../../shared/api-error.ts";
 import { fingerprint } from "../../shared/ids.ts";
 import { sizeOf } from "../../shared/json.ts";
-import { pinnedAgent } from "../catalog/find-agent.ts";
+import { type CatalogPorts, pinnedAgent } from "../catalog/find-agent.ts";
 import { acceptRun } from "./accept-run.ts";
-import { claimAndEndHalted } from "./close-run.ts";
+import { type ClosePorts, claimAndEndHalted } from "./close-run.ts";
+
+type ClientRunPorts = CatalogPorts & ClosePorts;
 
 /** Starts a run of an agent that runs elsewhere. It takes the session as any other run does. */
 export async function startClientRun(
-  ports: Ports,
+  ports: ClientRunPorts,
   account: Account,
   session: Session,
   body: CreateClientRun,
@@ -62,7 +63,7 @@ export async function startClientRun(
 
 /** Appends to the run, resets its idle timer, and ends it if the client says so. */
 export async function updateClientRun(
-  ports: Ports,
+  ports: ClientRunPorts,
   known: Run,
   body: UpdateRun,
   idempotencyKey?: string,
@@ -90,7 +91,7 @@ export async function updateClientRun(
 }
 
 async function checkUpdate(
-  ports: Ports,
+  ports: ClientRunPorts,
   agent: AnyAgent,
   run: Run,
   body: UpdateRun,
@@ -108,7 +109,7 @@ async function checkUpdate(
  * Appends at the journal's end, unless that is the client's own end or a takeover, which are final.
  */
 async function append(
-  ports: Ports,
+  ports: ClientRunPorts,
   run: Run,
   entries: Entry[],
   keyed: { key?: string; fingerprint?: string },
@@ -138,7 +139,7 @@ async function append(
   }
 }
 
-async function end(ports: Ports, run: Run): Promise<Run> {
+async function end(ports: ClientRunPorts, run: Run): Promise<Run> {
   const halted = await ports.runs.compareAndSwap(run, halt("client_ended", ports.now()));
   if (halted) await claimAndEndHalted(ports, halted);
   return (await ports.runs.get(run.id)) ?? run;

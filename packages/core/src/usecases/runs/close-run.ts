@@ -10,14 +10,27 @@ import { callsOf } from "../../engine/model/model.ts";
 import { wordsOf } from "../../engine/prompt-input.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { sizeOf } from "../../shared/json.ts";
-import { chargeRun } from "../accounts/debit-credits.ts";
-import { finishTurn } from "../turns/take-turn.ts";
-import { changeRun, claimRun, type Lease, takeJournal, unlessLeaseLost } from "./lease.ts";
-import { queueWebhook, wake } from "./notify.ts";
+import { chargeRun, type DebitPorts } from "../accounts/debit-credits.ts";
+import { finishTurn, type TurnPorts } from "../turns/take-turn.ts";
+import {
+  changeRun,
+  claimRun,
+  type Lease,
+  type LeasePorts,
+  takeJournal,
+  unlessLeaseLost,
+} from "./lease.ts";
+import { type NotifyPorts, queueWebhook, wake } from "./notify.ts";
+
+export type ClosePorts = Pick<Ports, "payloads"> &
+  DebitPorts &
+  TurnPorts &
+  LeasePorts &
+  NotifyPorts;
 
 /** Records the outcome and the charge, if the lease still holds, and closes the run. */
 export async function endRun(
-  ports: Ports,
+  ports: ClosePorts,
   lease: Lease,
   ending: RunEnding,
   entries: Entry[],
@@ -55,7 +68,7 @@ export async function endRun(
  * Carries out a recorded outcome: charges the run, frees its session, and publishes its status.
  * Every step is safe to repeat, so any process may call this, and several at once.
  */
-export async function closeRun(ports: Ports, run: Run): Promise<void> {
+export async function closeRun(ports: ClosePorts, run: Run): Promise<void> {
   if (run.state.phase !== "closing") return;
   const { outcome } = run.state;
   const { status, usage } = outcome;
@@ -79,14 +92,14 @@ export async function closeRun(ports: Ports, run: Run): Promise<void> {
 }
 
 /** Ends a halted run here and now, unless a live worker has it. It needs no model and no agent. */
-export async function claimAndEndHalted(ports: Ports, run: Run): Promise<void> {
+export async function claimAndEndHalted(ports: ClosePorts, run: Run): Promise<void> {
   if (!run.halt) return;
   const lease = await claimRun(ports, run);
   if (lease) await endHaltedRun(ports, lease, run.halt).catch(unlessLeaseLost);
 }
 
 /** Ends a run that has waited too long for its caller. Readers do this too: the sweeper comes late. */
-export async function endIfExpired(ports: Ports, run: Run): Promise<Run> {
+export async function endIfExpired(ports: ClosePorts, run: Run): Promise<Run> {
   const expired = await ports.runs.compareAndSwap(run, expire(ports.now()));
   if (expired === run || !expired) return run;
   await claimAndEndHalted(ports, expired);
@@ -94,7 +107,7 @@ export async function endIfExpired(ports: Ports, run: Run): Promise<Run> {
 }
 
 export async function endHaltedRun(
-  ports: Ports,
+  ports: ClosePorts,
   lease: Lease,
   halt: HaltReason,
   open?: Journal,

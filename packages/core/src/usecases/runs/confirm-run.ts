@@ -1,10 +1,15 @@
 import { isUnconfirmed, type Run } from "../../domain/run/run.ts";
 import { confirm, finishVoiding, startVoiding } from "../../domain/run/transitions.ts";
 import type { Ports } from "../../ports/ports.ts";
-import { abandonTurn } from "../turns/take-turn.ts";
+import { abandonTurn, type TurnPorts } from "../turns/take-turn.ts";
+
+export type ConfirmPorts = Pick<Ports, "accounts" | "wallets" | "runs" | "payloads"> & TurnPorts;
 
 /** The run that has this one's id, if it is known to be accepted. It writes nothing. */
-export async function ifAccepted({ accounts, runs }: Ports, run: Run): Promise<Run | undefined> {
+export async function ifAccepted(
+  { accounts, runs }: ConfirmPorts,
+  run: Run,
+): Promise<Run | undefined> {
   if (!isUnconfirmed(run)) return run.state.phase === "voided" ? undefined : run;
   const account = await accounts.get(run.accountId);
   // Read again: the hold may be that of a later run with this id, or be settled already.
@@ -20,7 +25,7 @@ export async function ifAccepted({ accounts, runs }: Ports, run: Run): Promise<R
  * marking the run `voiding` stops its request from trying again, and moving the fence stops a hold
  * that is already in flight. So what the wallet shows after both is final.
  */
-export async function confirmOrVoid(ports: Ports, known: Run): Promise<Run | undefined> {
+export async function confirmOrVoid(ports: ConfirmPorts, known: Run): Promise<Run | undefined> {
   const { runs, wallets, payloads } = ports;
   const { request } = known;
   let run = await runs.compareAndSwap(known, startVoiding(request, ports.now()));

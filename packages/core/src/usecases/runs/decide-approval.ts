@@ -3,11 +3,13 @@ import { decideCall } from "../../domain/run/transitions.ts";
 import type { Decision } from "../../engine/loop/execution.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { conflict, invalid } from "../../shared/api-error.ts";
-import { wake } from "./notify.ts";
+import { type NotifyPorts, wake } from "./notify.ts";
+
+type ApprovalPorts = Pick<Ports, "runs"> & NotifyPorts;
 
 /** Approves or denies a tool call. Sending the same decision again changes nothing. */
 export async function decideApproval(
-  ports: Ports,
+  ports: ApprovalPorts,
   known: Run,
   callId: string,
   decision: Decision,

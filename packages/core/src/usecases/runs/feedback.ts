@@ -6,10 +6,12 @@ import { conflict, notFound } from "../../shared/api-error.ts";
 import { newId } from "../../shared/ids.ts";
 import { itemsOfRun } from "./show-run.ts";
 
+type FeedbackPorts = Pick<Ports, "journals" | "feedbacks" | "now">;
+
 const MAX_PER_RUN = 1000;
 
 export async function giveFeedback(
-  ports: Ports,
+  ports: FeedbackPorts,
   run: Run,
   itemId: string,
   { comment = null, score = null }: Partial<Pick<Feedback, "comment" | "score">>,
@@ -28,7 +30,7 @@ export async function giveFeedback(
 
 /** Oldest first: all of the run's, or only that on one item. */
 export async function listFeedback(
-  { feedbacks }: Ports,
+  { feedbacks }: Pick<Ports, "feedbacks">,
   { id }: Run,
   itemId?: string,
 ): Promise<Wire.Feedback[]> {

@@ -1,18 +1,17 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type * as Wire from "@faregate/metadata";
-import type { Run } from "../../domain/run/run.ts";
-import { runStatusOf } from "../../domain/run/run.ts";
+import { type Run, runStatusOf } from "../../domain/run/run.ts";
 import { markClosed } from "../../domain/run/transitions.ts";
-import type { Ports } from "../../ports/ports.ts";
 import { notFound } from "../../shared/api-error.ts";
 import { isId } from "../../shared/ids.ts";
-import type { Listing } from "../../shared/pagination.ts";
-import { fillPage, type PageRequest } from "../../shared/pagination.ts";
-import { endIfExpired } from "./close-run.ts";
+import { fillPage, type Listing, type PageRequest } from "../../shared/pagination.ts";
+import { type ClosePorts, endIfExpired } from "./close-run.ts";
 import { ifAccepted } from "./confirm-run.ts";
-import { showRun } from "./show-run.ts";
+import { type ShowRunPorts, showRun } from "./show-run.ts";
 
-export async function getRun(ports: Ports, accountId: string, id: string): Promise<Run> {
+export type GetRunPorts = ClosePorts & ShowRunPorts;
+
+export async function getRun(ports: GetRunPorts, accountId: string, id: string): Promise<Run> {
   const run = isId("run", id) ? await ports.runs.get(id) : undefined;
   if (run?.accountId !== accountId || run.erased) throw notFound("run", id);
   if (run.state.phase === "closing" && run.sessionId) {
@@ -31,7 +30,7 @@ export interface Wait {
 }
 
 /** Reads the run until it ends or needs approval, the time is up, or the caller has left. */
-export async function awaitRun(ports: Ports, first: Run, { ms, signal }: Wait): Promise<Run> {
+export async function awaitRun(ports: GetRunPorts, first: Run, { ms, signal }: Wait): Promise<Run> {
   const until = performance.now() + ms;
   let run = first;
   for (let pause = 25; ; pause = Math.min(pause * 1.5, 500)) {
@@ -44,7 +43,7 @@ export async function awaitRun(ports: Ports, first: Run, { ms, signal }: Wait): 
 }
 
 export function listRuns(
-  ports: Ports,
+  ports: GetRunPorts,
   accountId: string,
   query: Wire.RunsQuery,
 ): Promise<Wire.List<Wire.Run>> {
@@ -61,6 +60,6 @@ export function listRuns(
   });
 }
 
-export async function pollRun(ports: Ports, run: Run, wait: Wait): Promise<Wire.Run> {
+export async function pollRun(ports: GetRunPorts, run: Run, wait: Wait): Promise<Wire.Run> {
   return showRun(ports, await awaitRun(ports, run, wait));
 }

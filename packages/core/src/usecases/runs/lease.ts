@@ -6,6 +6,8 @@ import { Journal } from "../../engine/journal/journal.ts";
 import type { Ports } from "../../ports/ports.ts";
 import type { Transition } from "../../shared/versioned.ts";
 
+export type LeasePorts = Pick<Ports, "runs" | "journals" | "config" | "now">;
+
 /**
  * A lease is one worker's sole right to work on a run for a limited time, which it keeps renewing.
  * If the worker dies the lease runs out, and another claims the run with the next `epoch`.
@@ -27,14 +29,14 @@ export function unlessLeaseLost(error: unknown): void {
 }
 
 /** `undefined` when the run is someone else's, or needs no worker. */
-export async function claimRun(ports: Ports, known: Run): Promise<Lease | undefined> {
+export async function claimRun(ports: LeasePorts, known: Run): Promise<Lease | undefined> {
   const worker = randomUUID();
   const run = await ports.runs.compareAndSwap(known, claim(worker, ports.now(), ports.config.runs));
   return run && isHeldBy(run, worker) ? { worker, epoch: run.epoch, run } : undefined;
 }
 
 export async function changeRun(
-  ports: Ports,
+  ports: LeasePorts,
   lease: Lease,
   transition: Transition<Run>,
 ): Promise<Run> {
@@ -47,7 +49,10 @@ export async function changeRun(
  * item. So each worker after the first begins with a mark at the next position: an earlier worker
  * writes in order, and can never get past it.
  */
-export async function takeJournal({ journals }: Ports, lease: Lease): Promise<Journal> {
+export async function takeJournal(
+  { journals }: Pick<Ports, "journals">,
+  lease: Lease,
+): Promise<Journal> {
   const { log } = lease.run;
   const { epoch } = lease;
   const entries: Entry[] = [];

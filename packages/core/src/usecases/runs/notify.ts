@@ -1,12 +1,13 @@
-import type { Run } from "../../domain/run/run.ts";
-import { idsOf } from "../../domain/run/run.ts";
+import { idsOf, type Run } from "../../domain/run/run.ts";
 import type { Delivery } from "../../domain/webhook.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { derivedId } from "../../shared/ids.ts";
 import { errorFields } from "../../shared/log.ts";
 
+export type NotifyPorts = Pick<Ports, "deliveries" | "wakeUps" | "log" | "now">;
+
 /** Never fails: the run is due, so the sweeper sends the wake-up again. */
-export async function wake({ wakeUps, log }: Ports, run: Run): Promise<void> {
+export async function wake({ wakeUps, log }: NotifyPorts, run: Run): Promise<void> {
   try {
     await wakeUps.send(run);
   } catch (error) {
@@ -18,7 +19,7 @@ export async function wake({ wakeUps, log }: Ports, run: Run): Promise<void> {
  * Call it before the write that the event reports, so that a crash between the two cannot lose it.
  */
 export async function queueWebhook(
-  { deliveries, now }: Ports,
+  { deliveries, now }: NotifyPorts,
   run: Run,
   event: Delivery["event"],
 ): Promise<void> {

@@ -2,13 +2,17 @@ import type * as Wire from "@faregate/metadata";
 import { type Run, runStatusOf } from "../../domain/run/run.ts";
 import { latestDrafts } from "../../domain/run/stream.ts";
 import { itemsOf } from "../../engine/journal/items.ts";
-import { filesOf } from "../../engine/journal/summary.ts";
 import { noUsage, showUsage } from "../../engine/model/usage.ts";
 import type { Ports } from "../../ports/ports.ts";
-import { loadTurnContext } from "../turns/load-timeline.ts";
+
+export type ShowRunPorts = Pick<Ports, "journals" | "payloads" | "liveText" | "now">;
 
 /** The run as its caller sees it. */
-export async function showRun(ports: Ports, run: Run, knownInput?: unknown): Promise<Wire.Run> {
+export async function showRun(
+  ports: ShowRunPorts,
+  run: Run,
+  knownInput?: unknown,
+): Promise<Wire.Run> {
   const [input, progress] = await Promise.all([
     knownInput ?? ports.payloads.load(run.input),
     progressOf(ports, run),
@@ -40,7 +44,7 @@ export async function showRun(ports: Ports, run: Run, knownInput?: unknown): Pro
 }
 
 async function progressOf(
-  ports: Ports,
+  ports: ShowRunPorts,
   { id, state, epoch, driven }: Run,
 ): Promise<Partial<Wire.Run>> {
   if (state.phase === "closed") {
@@ -70,15 +74,9 @@ async function progressOf(
   return { content: drafts.map(({ text }) => text).join("\n\n") };
 }
 
-export async function itemsOfRun({ journals }: Ports, { id, log }: Run): Promise<Wire.Item[]> {
+export async function itemsOfRun(
+  { journals }: Pick<Ports, "journals">,
+  { id, log }: Run,
+): Promise<Wire.Item[]> {
   return (await journals.read(log)).flatMap((entry) => itemsOf(entry, id));
-}
-
-/** The workspace as the run has left it so far, with the files of its session's earlier turns. */
-export async function filesOfRun(
-  ports: Ports,
-  { log, sessionId }: Run,
-): Promise<Map<string, string>> {
-  const entries = await ports.journals.read(log);
-  return filesOf(entries, sessionId ? (await loadTurnContext(ports, log)).files : undefined);
 }

@@ -3,20 +3,19 @@ import type * as Wire from "@faregate/metadata";
 import type { Account } from "../../domain/account/account.ts";
 import { patchMetadata } from "../../domain/metadata.ts";
 import type { Session } from "../../domain/session/session.ts";
-import type { AnyAgent } from "../../engine/agent.ts";
-import { inputFor } from "../../engine/agent.ts";
+import { type AnyAgent, inputFor } from "../../engine/agent.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { checkIdempotencyKey, invalid, toApiError } from "../../shared/api-error.ts";
 import { derivedId } from "../../shared/ids.ts";
 import { publicUrlProblem } from "../../shared/public-address.ts";
 import { parseInput } from "../../shared/validation.ts";
-import { findAgent, pinnedAgent } from "../catalog/find-agent.ts";
-import { acceptRun } from "./accept-run.ts";
+import { type CatalogPorts, findAgent, pinnedAgent } from "../catalog/find-agent.ts";
+import { acceptRun, type RunRequest } from "./accept-run.ts";
 import { ifAccepted } from "./confirm-run.ts";
-import type { Wait } from "./get-run.ts";
-import { awaitRun } from "./get-run.ts";
-import type { RunRequest } from "./new-run.ts";
+import { awaitRun, type GetRunPorts, type Wait } from "./get-run.ts";
 import { showRun } from "./show-run.ts";
+
+type StartRunPorts = Pick<Ports, "allowLoopback"> & CatalogPorts & GetRunPorts;
 
 export interface StartRequest
   extends Pick<RunRequest, "metadata" | "maxCredits" | "webhookUrl" | "idempotencyKey"> {
@@ -33,7 +32,7 @@ export interface StartRequest
 
 /** The one way in to a run of an agent: finds the agent, checks the request, and accepts the run. */
 export async function startRun(
-  ports: Ports,
+  ports: StartRunPorts,
   account: Account,
   request: StartRequest,
   wait: Wait,
@@ -57,7 +56,7 @@ export async function startRun(
 }
 
 async function agentAndInput(
-  ports: Ports,
+  ports: StartRunPorts,
   account: Account,
   request: StartRequest,
   session: Session | undefined,
@@ -76,7 +75,7 @@ async function agentAndInput(
 }
 
 function checkRequest(
-  { allowLoopback }: Ports,
+  { allowLoopback }: StartRunPorts,
   { name, definition }: AnyAgent,
   { webhookUrl }: StartRequest,
 ): void {
@@ -94,7 +93,7 @@ function checkRequest(
  * still get the run: a refusal would tell its caller that nothing ran.
  */
 async function findReplayed(
-  ports: Ports,
+  ports: StartRunPorts,
   account: Account,
   { agent, input, idempotencyKey }: StartRequest,
   error: unknown,

@@ -10,12 +10,11 @@ import {
   START,
 } from "../../domain/run/stream.ts";
 import type { Entry } from "../../engine/journal/entry.ts";
-import type { Ports } from "../../ports/ports.ts";
-import { getRun } from "./get-run.ts";
+import { type GetRunPorts, getRun } from "./get-run.ts";
 import { showRun } from "./show-run.ts";
 
 /** Reads a run from the table again and again, each time only what is new. */
-export function snapshotsOf(ports: Ports): (run: Run) => Promise<Snapshot> {
+export function snapshotsOf(ports: GetRunPorts): (run: Run) => Promise<Snapshot> {
   const entries: Entry[] = [];
   const batches: LiveBatch[] = [];
   return async (run) => {
@@ -29,7 +28,7 @@ export function snapshotsOf(ports: Ports): (run: Run) => Promise<Snapshot> {
 }
 
 export async function streamRun(
-  ports: Ports,
+  ports: GetRunPorts,
   accountId: string,
   id: string,
   lastEventId: string | undefined,

@@ -1,15 +1,16 @@
 import type * as Wire from "@faregate/metadata";
 import { patchMetadata } from "../../domain/metadata.ts";
 import { finalError, isVisible, type Session, turnRefusal } from "../../domain/session/session.ts";
-import type { Ports } from "../../ports/ports.ts";
 import { ApiError, notFound } from "../../shared/api-error.ts";
 import type { Transition } from "../../shared/versioned.ts";
-import { pinnedAgent } from "../catalog/find-agent.ts";
+import { type CatalogPorts, pinnedAgent } from "../catalog/find-agent.ts";
 import { cancelRun } from "../runs/cancel-run.ts";
-import { awaitRun } from "../runs/get-run.ts";
+import { awaitRun, type GetRunPorts } from "../runs/get-run.ts";
+
+export type ChangeSessionPorts = CatalogPorts & GetRunPorts;
 
 export async function updateSession(
-  ports: Ports,
+  ports: ChangeSessionPorts,
   known: Session,
   { title, metadata }: Wire.UpdateSession,
 ): Promise<Session> {
@@ -21,7 +22,7 @@ export async function updateSession(
   }));
 }
 
-export function archiveSession(ports: Ports, known: Session): Promise<Session> {
+export function archiveSession(ports: ChangeSessionPorts, known: Session): Promise<Session> {
   return changeSession(ports, known, (session) => {
     if (session.phase === "archived") return undefined;
     const refusal = turnRefusal(session);
@@ -31,7 +32,7 @@ export function archiveSession(ports: Ports, known: Session): Promise<Session> {
 }
 
 export async function cancelSession(
-  ports: Ports,
+  ports: ChangeSessionPorts,
   known: Session,
   waitMs: number,
 ): Promise<Session> {
@@ -43,7 +44,11 @@ export async function cancelSession(
 }
 
 /** Cancels the run that has the session, if one does, and waits a little for it to let go. */
-export async function cancelTurn(ports: Ports, session: Session, waitMs: number): Promise<Session> {
+export async function cancelTurn(
+  ports: ChangeSessionPorts,
+  session: Session,
+  waitMs: number,
+): Promise<Session> {
   const run = session.busy && (await ports.runs.get(session.busy.runId));
   if (!run || run.request !== session.busy?.request) return session;
   try {
@@ -57,7 +62,7 @@ export async function cancelTurn(ports: Ports, session: Session, waitMs: number)
 
 /** Changes a session that the caller can still see. The transition may throw a refusal. */
 export async function changeSession(
-  ports: Ports,
+  ports: ChangeSessionPorts,
   known: Session,
   transition: Transition<Session>,
 ): Promise<Session> {

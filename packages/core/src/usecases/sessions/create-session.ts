@@ -7,9 +7,11 @@ import type { AnyAgent } from "../../engine/agent.ts";
 import { noUsage } from "../../engine/model/usage.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { newId } from "../../shared/ids.ts";
-import { findAgent } from "../catalog/find-agent.ts";
+import { type CatalogPorts, findAgent } from "../catalog/find-agent.ts";
 
-export interface NewSession {
+type CreateSessionPorts = Pick<Ports, "sessions" | "now"> & CatalogPorts;
+
+interface NewSession {
   agent: AnyAgent;
   environmentId: string;
   title?: string | null;
@@ -19,7 +21,7 @@ export interface NewSession {
 
 /** Starts a customer's session, if the account has the agent and its plan allows it. */
 export async function startSession(
-  ports: Ports,
+  ports: CreateSessionPorts,
   account: Account,
   request: Wire.CreateSession,
 ): Promise<Session> {
@@ -37,7 +39,7 @@ export async function startSession(
 }
 
 export function createSession(
-  ports: Ports,
+  ports: CreateSessionPorts,
   accountId: string,
   wanted: NewSession,
 ): Promise<Session> {

@@ -8,12 +8,15 @@ import {
 } from "../../domain/session/session.ts";
 import { inheritedView, type Turn, viewAt } from "../../domain/session/timeline.ts";
 import type { Entry } from "../../engine/journal/entry.ts";
-import type { Ports } from "../../ports/ports.ts";
 import { loadTurns } from "../turns/load-timeline.ts";
-import { cancelTurn } from "./change-session.ts";
+import { type ChangeSessionPorts, cancelTurn } from "./change-session.ts";
 
 /** Hides the session at once, then removes its content. The sweeper finishes what this cannot. */
-export async function deleteSession(ports: Ports, known: Session, waitMs: number): Promise<void> {
+export async function deleteSession(
+  ports: ChangeSessionPorts,
+  known: Session,
+  waitMs: number,
+): Promise<void> {
   const marked = await ports.sessions.compareAndSwap(known, (session) =>
     isDeleted(session) ? undefined : deleting(session, ports.now()),
   );
@@ -28,13 +31,16 @@ export async function deleteSession(ports: Ports, known: Session, waitMs: number
 }
 
 /** The second pass, for what a stale worker or a delete at the same moment left behind. */
-export async function purgeSession(ports: Ports, session: Session): Promise<void> {
+export async function purgeSession(ports: ChangeSessionPorts, session: Session): Promise<void> {
   await pruneLogs(ports, session);
   await ports.sessions.remove(session);
 }
 
 /** False if a run has freed the session but is not closed yet. */
-async function eraseRuns({ runs, sessionLogs }: Ports, session: Session): Promise<boolean> {
+async function eraseRuns(
+  { runs, sessionLogs }: ChangeSessionPorts,
+  session: Session,
+): Promise<boolean> {
   for (const runId of await sessionLogs.runIds(session.id)) {
     const run = await runs.get(runId);
     // The id of a refused run may since have gone to a run elsewhere.
@@ -47,7 +53,7 @@ async function eraseRuns({ runs, sessionLogs }: Ports, session: Session): Promis
 }
 
 /** Cuts the session's log, and those of its deleted ancestors, down to what living forks need. */
-async function pruneLogs(ports: Ports, session: Session): Promise<void> {
+async function pruneLogs(ports: ChangeSessionPorts, session: Session): Promise<void> {
   const family = await readFamily(ports, rootOf(session));
   const ancestors = (session.origin?.logs ?? []).map(({ id }) => id);
   const logIds = [
@@ -68,7 +74,10 @@ async function pruneLogs(ports: Ports, session: Session): Promise<void> {
 }
 
 /** Reads until no fork has joined meanwhile: one that did may need what its parent no longer does. */
-async function readFamily({ sessions }: Ports, rootId: string): Promise<Map<string, Session>> {
+async function readFamily(
+  { sessions }: ChangeSessionPorts,
+  rootId: string,
+): Promise<Map<string, Session>> {
   const family = new Map<string, Session>();
   const read = new Set<string>();
   for (;;) {

@@ -12,16 +12,15 @@ import {
 } from "../../domain/session/session.ts";
 import { findItem, shownTurns, stateOf, type Turn, viewAt } from "../../domain/session/timeline.ts";
 import { noUsage } from "../../engine/model/usage.ts";
-import type { Ports } from "../../ports/ports.ts";
 import { ApiError, conflict, notFound } from "../../shared/api-error.ts";
 import { newId } from "../../shared/ids.ts";
 import { sizeOf } from "../../shared/json.ts";
 import { loadTurns } from "../turns/load-timeline.ts";
-import { changeSession } from "./change-session.ts";
+import { type ChangeSessionPorts, changeSession } from "./change-session.ts";
 
 /** Makes the history what it was just after the item. Nothing is erased. */
 export async function rewindSession(
-  ports: Ports,
+  ports: ChangeSessionPorts,
   known: Session,
   itemId: string,
   files: boolean,
@@ -41,7 +40,7 @@ export async function rewindSession(
 
 /** A new session that begins just after the item, or after the last turn that has ended. */
 export async function forkSession(
-  ports: Ports,
+  ports: ChangeSessionPorts,
   parent: Session,
   { itemId, title }: { itemId?: string | null; title?: string | null },
 ): Promise<Session> {
@@ -80,7 +79,7 @@ export async function forkSession(
 }
 
 async function startAt(
-  ports: Ports,
+  ports: ChangeSessionPorts,
   parent: Session,
   itemId: string,
   at: number,
@@ -105,7 +104,7 @@ function inheritedLogs(parent: Session, until: number): { id: string; until: num
 }
 
 async function locate(
-  ports: Ports,
+  ports: ChangeSessionPorts,
   session: Session,
   itemId: string,
   param: string,

@@ -1,12 +1,15 @@
 import { GRACE_MS } from "../../domain/run/transitions.ts";
 import { isVisible, type Session } from "../../domain/session/session.ts";
-import type { Ports } from "../../ports/ports.ts";
 import { notFound } from "../../shared/api-error.ts";
 import { isId } from "../../shared/ids.ts";
-import { endIfExpired } from "../runs/close-run.ts";
+import { type ClosePorts, endIfExpired } from "../runs/close-run.ts";
 import { abandonTurn } from "../turns/take-turn.ts";
 
-export async function getSession(ports: Ports, accountId: string, id: string): Promise<Session> {
+export async function getSession(
+  ports: ClosePorts,
+  accountId: string,
+  id: string,
+): Promise<Session> {
   const session = isId("ses", id) ? await ports.sessions.get(id) : undefined;
   if (session?.accountId !== accountId || !isVisible(session, ports.now()))
     throw notFound("session", id);
@@ -14,7 +17,7 @@ export async function getSession(ports: Ports, accountId: string, id: string): P
 }
 
 /** Frees a session whose run has timed out or was never accepted, without waiting for the sweeper. */
-export async function freeIfStale(ports: Ports, session: Session): Promise<Session> {
+export async function freeIfStale(ports: ClosePorts, session: Session): Promise<Session> {
   const { id, turns: turn, busy } = session;
   if (!busy) return session;
   const run = await ports.runs.get(busy.runId);

@@ -7,11 +7,11 @@ import type { AnyAgent } from "../../engine/agent.ts";
 import { usageOf } from "../../engine/journal/summary.ts";
 import { wordsOf } from "../../engine/prompt-input.ts";
 import type { Conversation, OpenTurn } from "../../engine/runner.ts";
-import type { Ports } from "../../ports/ports.ts";
 import { newId } from "../../shared/ids.ts";
 import { sizeOf } from "../../shared/json.ts";
 import { loadTurnContext, loadView } from "../turns/load-timeline.ts";
 import { finishTurn, takeSession } from "../turns/take-turn.ts";
+import type { ChangeSessionPorts } from "./change-session.ts";
 import { createSession } from "./create-session.ts";
 import { deleteSession } from "./delete-session.ts";
 import { forkSession, rewindSession } from "./fork-and-rewind.ts";
@@ -49,7 +49,7 @@ export interface SessionStore {
   get(id: string): Promise<SessionHandle>;
 }
 
-export function librarySessions(ports: Ports, accountId: string): SessionStore {
+export function librarySessions(ports: ChangeSessionPorts, accountId: string): SessionStore {
   function handleOf({ id }: Session): SessionHandle {
     const read = (): Promise<Session> => getSession(ports, accountId, id);
     return {
@@ -77,7 +77,7 @@ export function librarySessions(ports: Ports, accountId: string): SessionStore {
  * crash loses that turn and blocks nothing. Of two turns at once, the second to end is refused.
  */
 async function beginTurn(
-  ports: Ports,
+  ports: ChangeSessionPorts,
   session: Session,
   runId: string,
   input: unknown,

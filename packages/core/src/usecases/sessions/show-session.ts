@@ -5,14 +5,13 @@ import { eventsOf } from "../../domain/session/events.ts";
 import { isVisible, type Session, sessionStatusOf } from "../../domain/session/session.ts";
 import { ofType } from "../../engine/journal/entry.ts";
 import { showUsage } from "../../engine/model/usage.ts";
-import type { Ports } from "../../ports/ports.ts";
 import { asText } from "../../shared/json.ts";
-import type { Listing } from "../../shared/pagination.ts";
-import { fillPage, type PageRequest } from "../../shared/pagination.ts";
+import { fillPage, type Listing, type PageRequest } from "../../shared/pagination.ts";
+import type { ClosePorts } from "../runs/close-run.ts";
 import { loadTurns } from "../turns/load-timeline.ts";
 import { freeIfStale } from "./get-session.ts";
 
-export async function showSession(ports: Ports, session: Session): Promise<Wire.Session> {
+export async function showSession(ports: ClosePorts, session: Session): Promise<Wire.Session> {
   const { lastRun, expiresAt } = session;
   return {
     type: "session",
@@ -38,7 +37,7 @@ export async function showSession(ports: Ports, session: Session): Promise<Wire.
 }
 
 async function turnInProgress(
-  { runs, journals }: Ports,
+  { runs, journals }: ClosePorts,
   session: Session,
 ): Promise<Partial<Wire.Session>> {
   const run = session.busy && (await runs.get(session.busy.runId));
@@ -55,13 +54,13 @@ async function turnInProgress(
   };
 }
 
-export interface SessionFilter extends Wire.SessionsQuery {
+interface SessionFilter extends Wire.SessionsQuery {
   /** Field and value. A value that is not text is compared as its JSON. */
   metadata: [string, string][];
 }
 
 export function listSessions(
-  ports: Ports,
+  ports: ClosePorts,
   accountId: string,
   filter: SessionFilter,
 ): Promise<Wire.List<Wire.Session>> {
@@ -82,6 +81,9 @@ export function listSessions(
   });
 }
 
-export async function listEvents(ports: Ports, session: Session): Promise<Wire.SessionEvent[]> {
+export async function listEvents(
+  ports: ClosePorts,
+  session: Session,
+): Promise<Wire.SessionEvent[]> {
   return eventsOf(session, await loadTurns(ports, session));
 }

@@ -11,7 +11,7 @@ import {
 import { endOf, rewindsOf } from "../../domain/session/events.ts";
 import { firstTurnOf, type Session } from "../../domain/session/session.ts";
 import { inheritedView, itemsIn } from "../../domain/session/timeline.ts";
-import type { Ports } from "../../ports/ports.ts";
+import type { GetRunPorts } from "../runs/get-run.ts";
 import { snapshotsOf } from "../runs/stream-run.ts";
 import { loadTurns } from "../turns/load-timeline.ts";
 import { getSession } from "./get-session.ts";
@@ -29,7 +29,7 @@ interface Position {
 type Events = Awaited<ReturnType<EventPoller>>["events"];
 
 export async function streamSession(
-  ports: Ports,
+  ports: GetRunPorts,
   accountId: string,
   id: string,
   lastEventId: string | undefined,

@@ -1,4 +1,4 @@
-import type { JournalLocation } from "../../domain/run/run.ts";
+import type { JournalLocation, Run } from "../../domain/run/run.ts";
 import type { Session } from "../../domain/session/session.ts";
 import {
   historyOf,
@@ -9,11 +9,14 @@ import {
   workspaceOf,
 } from "../../domain/session/timeline.ts";
 import type { Entry } from "../../engine/journal/entry.ts";
+import { filesOf } from "../../engine/journal/summary.ts";
 import type { Ports } from "../../ports/ports.ts";
+
+export type TimelinePorts = Pick<Ports, "sessions" | "sessionLogs">;
 
 /** The turns of the session and of its ancestors, with a turn in progress: a query for each log. */
 export async function loadTurns(
-  { sessionLogs }: Ports,
+  { sessionLogs }: Pick<Ports, "sessionLogs">,
   session: Session,
   until: number = session.turns + (session.busy ? 1 : 0),
 ): Promise<Turn[]> {
@@ -27,11 +30,11 @@ export async function loadTurns(
     .map((turn) => (turn.number < session.turns ? turn : { ...turn, end: undefined }));
 }
 
-export async function loadView(ports: Ports, session: Session): Promise<View> {
+export async function loadView(ports: TimelinePorts, session: Session): Promise<View> {
   return replay(await loadTurns(ports, session), session.cuts);
 }
 
-export interface TurnContext {
+interface TurnContext {
   history: Entry[];
   files: Map<string, string>;
   state: unknown;
@@ -40,7 +43,7 @@ export interface TurnContext {
 
 /** What the turn at `log` builds on. */
 export async function loadTurnContext(
-  ports: Ports,
+  ports: TimelinePorts,
   log: JournalLocation,
   known?: Session,
 ): Promise<TurnContext> {
@@ -56,4 +59,13 @@ export async function loadTurnContext(
     state: stateOf(view),
     metadata: session.metadata,
   };
+}
+
+/** The workspace as the run has left it so far, with the files of its session's earlier turns. */
+export async function filesOfRun(
+  ports: TimelinePorts & Pick<Ports, "journals">,
+  { log, sessionId }: Run,
+): Promise<Map<string, string>> {
+  const entries = await ports.journals.read(log);
+  return filesOf(entries, sessionId ? (await loadTurnContext(ports, log)).files : undefined);
 }

@@ -10,12 +10,14 @@ import { addUsage } from "../../engine/model/usage.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { notFound } from "../../shared/api-error.ts";
 
+export type TurnPorts = Pick<Ports, "sessions" | "sessionLogs" | "now">;
+
 /** The run that has a turn. `request` tells it from a voided run with the same id. */
-export type TurnOwner = Pick<Run, "log" | "request">;
+type TurnOwner = Pick<Run, "log" | "request">;
 
 /** Makes the session busy with the run, or throws why it cannot be. */
 export async function takeSession(
-  ports: Ports,
+  ports: TurnPorts,
   known: Session,
   { log, request }: TurnOwner,
 ): Promise<void> {
@@ -33,7 +35,7 @@ type Finished = Pick<Outcome, "status" | "stopReason" | "usage" | "sessionState"
 
 /** Ends the run's turn and frees the session. False if the turn had been given up on. */
 export async function finishTurn(
-  ports: Ports,
+  ports: TurnPorts,
   run: TurnOwner & { title: string },
   outcome: Finished,
 ): Promise<boolean> {
@@ -51,7 +53,7 @@ export async function finishTurn(
 
 /** Frees the session from a run that was never accepted. */
 export async function abandonTurn(
-  ports: Ports,
+  ports: TurnPorts,
   log: JournalLocation,
   request: string,
 ): Promise<void> {
@@ -62,7 +64,7 @@ export async function abandonTurn(
 
 /** A turn's number is never used again, so a write that comes late for it harms no other. */
 async function endTurn(
-  { sessions, sessionLogs, now }: Ports,
+  { sessions, sessionLogs, now }: TurnPorts,
   { log, request }: TurnOwner,
   wanted: TurnEnd,
   changes: (session: Session) => Partial<Session>,

@@ -3,15 +3,21 @@ import type { Run } from "../../domain/run/run.ts";
 import type { Delivery, DeliveryResult } from "../../domain/webhook.ts";
 import type { WorkerPorts } from "../../ports/ports.ts";
 import type { Transition } from "../../shared/versioned.ts";
-import { showRun } from "../runs/show-run.ts";
+import { type ShowRunPorts, showRun } from "../runs/show-run.ts";
 import { secretOf } from "./webhook-secrets.ts";
+
+export type DeliveryPorts = Pick<
+  WorkerPorts,
+  "runs" | "deliveries" | "webhookSecrets" | "config" | "webhookSender"
+> &
+  ShowRunPorts;
 
 /** Longer than a try can take. If the sender dies, the next try comes after this. */
 const CLAIM_MS = 20_000;
 const MAX_BODY_CHARACTERS = 256 * 1024;
 
 /** Makes one try at each of the run's webhooks that is due. */
-export async function deliverDue(ports: WorkerPorts, { id }: Run): Promise<void> {
+export async function deliverDue(ports: DeliveryPorts, { id }: Run): Promise<void> {
   const due = (await ports.deliveries.ofRun(id)).filter((delivery) => isDue(delivery, ports.now()));
   for (const delivery of due) {
     // Read after the delivery, so that the run is at least as far on as its event.
@@ -39,7 +45,7 @@ function timingOf({ event, epoch }: Delivery, run: Run): "coming" | "now" | "pas
   return phase === "waiting" ? "now" : "past";
 }
 
-async function attempt(ports: WorkerPorts, due: Delivery, run: Run): Promise<void> {
+async function attempt(ports: DeliveryPorts, due: Delivery, run: Run): Promise<void> {
   const { deliveries, config } = ports;
   const sender = randomUUID();
   const at = ports.now();
@@ -84,7 +90,7 @@ function whilePending(change: Partial<Delivery>): Transition<Delivery> {
 
 /** Receivers limit what they take, so a large run goes without its large fields. */
 async function bodyOf(
-  ports: WorkerPorts,
+  ports: DeliveryPorts,
   { event: type, createdAt }: Delivery,
   run: Run,
 ): Promise<string> {

@@ -6,7 +6,7 @@ import { fillPage } from "../../shared/pagination.ts";
 
 /** Newest first. */
 export function listDeliveries(
-  { deliveries }: Ports,
+  { deliveries }: Pick<Ports, "deliveries">,
   accountId: string,
   query: Wire.PageQuery,
 ): Promise<Wire.List<Wire.Delivery>> {
@@ -14,7 +14,10 @@ export function listDeliveries(
 }
 
 /** Oldest first. */
-export async function deliveriesOfRun({ deliveries }: Ports, run: Run): Promise<Wire.Delivery[]> {
+export async function deliveriesOfRun(
+  { deliveries }: Pick<Ports, "deliveries">,
+  run: Run,
+): Promise<Wire.Delivery[]> {
   return (await deliveries.ofRun(run.id)).map(showDelivery);
 }
 

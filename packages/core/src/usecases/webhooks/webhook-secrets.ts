@@ -7,7 +7,7 @@ const OVERLAP_MS = 24 * 60 * 60_000;
 const newSecret = (): string => `whsec_${randomBytes(32).toString("base64")}`;
 
 export async function secretOf(
-  { webhookSecrets }: Ports,
+  { webhookSecrets }: Pick<Ports, "webhookSecrets">,
   accountId: string,
 ): Promise<WebhookSecret> {
   return (
@@ -16,7 +16,10 @@ export async function secretOf(
   );
 }
 
-export async function rotateSecret(ports: Ports, accountId: string): Promise<WebhookSecret> {
+export async function rotateSecret(
+  ports: Pick<Ports, "webhookSecrets" | "now">,
+  accountId: string,
+): Promise<WebhookSecret> {
   const known = await secretOf(ports, accountId);
   const secret = newSecret();
   const until = ports.now() + OVERLAP_MS;

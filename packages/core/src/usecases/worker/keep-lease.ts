@@ -3,16 +3,18 @@ import { halt, renew } from "../../domain/run/transitions.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { errorFields } from "../../shared/log.ts";
 import { repeat } from "../../shared/repeat.ts";
-import { changeRun, type Lease } from "../runs/lease.ts";
+import { changeRun, type Lease, type LeasePorts } from "../runs/lease.ts";
 
-export interface Heartbeat {
+export type HeartbeatPorts = Pick<Ports, "log"> & LeasePorts;
+
+interface Heartbeat {
   /** Aborts when the run is halted or the lease is lost. */
   signal: AbortSignal;
   stop(): Promise<void>;
 }
 
 /** Watches the run for a cancel, renews its lease, and holds it to the limit on working time. */
-export function keepLease(ports: Ports, lease: Lease): Heartbeat {
+export function keepLease(ports: HeartbeatPorts, lease: Lease): Heartbeat {
   const rules = ports.config.runs;
   const ended = new AbortController();
 

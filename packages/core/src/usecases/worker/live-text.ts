@@ -6,19 +6,25 @@ import { errorFields } from "../../shared/log.ts";
 import { repeat } from "../../shared/repeat.ts";
 import type { Lease } from "../runs/lease.ts";
 
+export type LiveTextPorts = Pick<Ports, "liveText" | "log" | "now">;
+
 const BATCH_MS = 250;
 const KEEP_MS = 60 * 60_000;
 /** JSON spends at most six bytes on a character, so a batch fits an item. */
 const MAX_BATCH_CHARACTERS = 50_000;
 
-export interface LiveTextWriter {
+interface LiveTextWriter {
   add(delta: TextDelta): void;
   /** Text that is not out yet is dropped: by then the journal has it. */
   stop(): Promise<void>;
 }
 
 /** Lets callers watch a run: stores its new text, and entries that wait, four times a second. */
-export function startLiveText(ports: Ports, lease: Lease, journal: Journal): LiveTextWriter {
+export function startLiveText(
+  ports: LiveTextPorts,
+  lease: Lease,
+  journal: Journal,
+): LiveTextWriter {
   const waiting: TextDelta[] = [];
   let index = 0;
   let unsent: TextDelta[] = [];

@@ -10,11 +10,17 @@ import type { WorkerPorts } from "../../ports/ports.ts";
 import { ApiError } from "../../shared/api-error.ts";
 import { RunError } from "../../shared/errors.ts";
 import { stackFields } from "../../shared/log.ts";
-import { pinnedAgent } from "../catalog/find-agent.ts";
+import { type CatalogPorts, pinnedAgent } from "../catalog/find-agent.ts";
 import type { Lease } from "../runs/lease.ts";
-import { loadTurnContext } from "../turns/load-timeline.ts";
-import { keepLease } from "./keep-lease.ts";
-import { startLiveText } from "./live-text.ts";
+import { loadTurnContext, type TimelinePorts } from "../turns/load-timeline.ts";
+import { type HeartbeatPorts, keepLease } from "./keep-lease.ts";
+import { type LiveTextPorts, startLiveText } from "./live-text.ts";
+
+export type RunAgentPorts = Pick<WorkerPorts, "memories" | "payloads" | "models" | "mcp"> &
+  CatalogPorts &
+  TimelinePorts &
+  HeartbeatPorts &
+  LiveTextPorts;
 
 /** How long a worker lives. */
 export interface Deadline {
@@ -25,7 +31,7 @@ export interface Deadline {
 
 /** Runs the engine on a claimed run, while renewing its lease and storing its live text. */
 export async function runAgent(
-  ports: WorkerPorts,
+  ports: RunAgentPorts,
   lease: Lease,
   journal: Journal,
   deadline: Deadline,
@@ -96,7 +102,7 @@ function asRunError(error: unknown): RunError {
 }
 
 function timeBudgetOf(
-  ports: WorkerPorts,
+  ports: RunAgentPorts,
   { entries }: Journal,
   { endsAt, ending }: Deadline,
 ): TimeBudget {

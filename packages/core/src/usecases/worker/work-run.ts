@@ -1,6 +1,5 @@
 import { endingOf } from "../../domain/run/outcome.ts";
-import type { RunState } from "../../domain/run/run.ts";
-import { idsOf, isHeldBy } from "../../domain/run/run.ts";
+import { idsOf, isHeldBy, type RunState } from "../../domain/run/run.ts";
 import {
   MAX_APPROVALS,
   release,
@@ -14,12 +13,13 @@ import type { Journal } from "../../engine/journal/journal.ts";
 import { usageOf, visibleText } from "../../engine/journal/summary.ts";
 import type { ExecutionResult } from "../../engine/loop/execute.ts";
 import type { PendingCall } from "../../engine/loop/execution.ts";
-import type { WorkerPorts } from "../../ports/ports.ts";
-import { closeRun, endHaltedRun, endRun } from "../runs/close-run.ts";
+import { type ClosePorts, closeRun, endHaltedRun, endRun } from "../runs/close-run.ts";
 import { changeRun, claimRun, type Lease, takeJournal, unlessLeaseLost } from "../runs/lease.ts";
 import { queueWebhook, wake } from "../runs/notify.ts";
-import { deliverDue } from "../webhooks/deliver-webhooks.ts";
-import { type Deadline, runAgent } from "./run-agent.ts";
+import { type DeliveryPorts, deliverDue } from "../webhooks/deliver-webhooks.ts";
+import { type Deadline, type RunAgentPorts, runAgent } from "./run-agent.ts";
+
+type WorkPorts = ClosePorts & DeliveryPorts & RunAgentPorts;
 
 /**
  * Lambda stops a function that triggers itself about 16 times in a row. So after this many workers,
@@ -32,7 +32,7 @@ const MAX_CHAINED_WORKERS = 8;
  * nothing. Rejects when the table fails, and the run is then taken up again.
  */
 export async function workRun(
-  ports: WorkerPorts,
+  ports: WorkPorts,
   runId: string,
   deadline: Deadline = {},
 ): Promise<void> {
@@ -52,7 +52,7 @@ export async function workRun(
   }
 }
 
-async function work(ports: WorkerPorts, lease: Lease, deadline: Deadline): Promise<void> {
+async function work(ports: WorkPorts, lease: Lease, deadline: Deadline): Promise<void> {
   if (lease.run.halt) return endHaltedRun(ports, lease, lease.run.halt);
   const journal = await takeJournal(ports, lease);
   if (lastWorkerAdvanced(journal.entries))
@@ -70,7 +70,7 @@ async function work(ports: WorkerPorts, lease: Lease, deadline: Deadline): Promi
 }
 
 async function releaseRun(
-  ports: WorkerPorts,
+  ports: WorkPorts,
   lease: Lease,
   journal: Journal,
   result: ExecutionResult,
@@ -85,7 +85,7 @@ async function releaseRun(
 }
 
 async function awaitApproval(
-  ports: WorkerPorts,
+  ports: WorkPorts,
   lease: Lease,
   { entries }: Journal,
   pending: PendingCall[],

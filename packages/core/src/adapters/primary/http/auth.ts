@@ -1,11 +1,10 @@
-import { timingSafeEqual } from "node:crypto";
+import { createHmac, timingSafeEqual } from "node:crypto";
 import type { Account } from "../../../domain/account/account.ts";
 import { hashOf } from "../../../domain/account/api-key.ts";
 import type { Ports } from "../../../ports/ports.ts";
 import { ApiError, forbidden } from "../../../shared/api-error.ts";
 import { authenticate, ownerOf } from "../../../usecases/accounts/manage-keys.ts";
 import type { Access, Incoming } from "./route.ts";
-import { readToken } from "./token.ts";
 
 /** Lets the request through to a route with this access, or throws. */
 export async function authorize(
@@ -44,4 +43,41 @@ function secretOf({ headers }: Request): string {
     "authentication_error",
     'Send an API key, as "Authorization: Bearer <key>" or "x-api-key: <key>".',
   );
+}
+
+/** Lets its holder read one run or session for a while. Unlike an API key, it may go in a URL. */
+export function issueToken(
+  adminKey: string | undefined,
+  accountId: string,
+  subject: string,
+  expiresAt: number,
+): string {
+  const claims = `${accountId}.${expiresAt}`;
+  return `${claims}.${signatureOf(adminKey, claims, subject)}`;
+}
+
+/** The id of the account that the token reads for, if it is for this subject and still valid. */
+function readToken(
+  adminKey: string | undefined,
+  token: string,
+  subject: string,
+  now: number,
+): string {
+  const [accountId = "", expiresAt, signature = ""] = token.split(".");
+  const expected = Buffer.from(signatureOf(adminKey, `${accountId}.${expiresAt}`, subject));
+  const given = Buffer.from(signature);
+  if (given.length !== expected.length || !timingSafeEqual(given, expected)) {
+    throw new ApiError("authentication_error", "The token is not valid for this address.");
+  }
+  if (Number(expiresAt) <= now) {
+    throw new ApiError("authentication_error", "The token has expired. Ask for a new one.", {
+      code: "token_expired",
+    });
+  }
+  return accountId;
+}
+
+function signatureOf(adminKey: string | undefined, claims: string, subject: string): string {
+  if (!adminKey) throw forbidden("Tokens are off, because no admin key is set.");
+  return createHmac("sha256", adminKey).update(`read ${subject} ${claims}`).digest("base64url");
 }

@@ -4,9 +4,9 @@ import type { EventPoller } from "../../../domain/run/stream.ts";
 import type { Ports } from "../../../ports/ports.ts";
 import { ApiError } from "../../../shared/api-error.ts";
 import { errorFields } from "../../../shared/log.ts";
+import { issueToken } from "./auth.ts";
 import { type Route, route } from "./route.ts";
 import type { HttpSettings } from "./server.ts";
-import { issueToken } from "./token.ts";
 
 const POLL_MS = 150;
 const IDLE_POLL_MS = 250;
@@ -17,7 +17,7 @@ const TOKEN_MS = 15 * 60_000;
 /** The id of the last event. A client that resumes from it is told not to come back. */
 const DONE = "done";
 
-export interface StreamSource {
+interface StreamSource {
   /** Of the stream. The token's route is this with `-token` after it. */
   path: string;
   what: string;

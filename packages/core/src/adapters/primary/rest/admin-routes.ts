@@ -10,8 +10,7 @@ import {
 import { getAccount } from "../../../usecases/accounts/get-account.ts";
 import { createKey, listKeys, revokeKey } from "../../../usecases/accounts/manage-keys.ts";
 import { auditAccount } from "../../../usecases/maintenance/audit-account.ts";
-import type { Incoming } from "../http/route.ts";
-import { listRoute, type Route, route } from "../http/route.ts";
+import { type Incoming, listRoute, type Route, route } from "../http/route.ts";
 
 export function adminRoutes(ports: Ports): Route[] {
   const accountIdIn = async ({ param }: Incoming): Promise<string> =>

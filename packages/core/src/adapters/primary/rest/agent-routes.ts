@@ -6,8 +6,7 @@ import { notFound } from "../../../shared/api-error.ts";
 import { getStoredAgent } from "../../../usecases/catalog/find-agent.ts";
 import { listRuns, pollRun } from "../../../usecases/runs/get-run.ts";
 import { badBody, mediaTypeOf, readBody, readJson, readText } from "../http/body.ts";
-import type { AccountCall } from "../http/route.ts";
-import { type Incoming, listRoute, type Route, route } from "../http/route.ts";
+import { type AccountCall, type Incoming, listRoute, type Route, route } from "../http/route.ts";
 import { postRun, runIn, STARTS_RUN, waitOf } from "./run-routes.ts";
 
 const ListQuery = Wire.RunsQuery.omit({ agent: true });

@@ -1,13 +1,14 @@
 import * as Wire from "@faregate/metadata";
+import { listFiles } from "../../../engine/tools/workspace.ts";
 import type { Ports } from "../../../ports/ports.ts";
+import { notFound } from "../../../shared/api-error.ts";
 import { giveFeedback, listFeedback } from "../../../usecases/runs/feedback.ts";
-import { filesOfRun, itemsOfRun } from "../../../usecases/runs/show-run.ts";
+import { itemsOfRun } from "../../../usecases/runs/show-run.ts";
 import { streamRun } from "../../../usecases/runs/stream-run.ts";
+import { filesOfRun } from "../../../usecases/turns/load-timeline.ts";
 import { streamRoutes } from "../http/event-stream.ts";
-import type { Route } from "../http/route.ts";
-import { listRoute, route } from "../http/route.ts";
+import { type AccountCall, listRoute, type Route, route } from "../http/route.ts";
 import type { HttpSettings } from "../http/server.ts";
-import { fileRoutes } from "./file-routes.ts";
 import { runIn } from "./run-routes.ts";
 
 /** What a run has produced: its items, files, feedback and stream. */
@@ -37,5 +38,31 @@ export function runContentRoutes(ports: Ports, settings: HttpSettings): Route[] 
       }),
     ),
     ...streamRoutes(ports, settings, { path: "/v1/runs/:id/stream", what: "run", open: streamRun }),
+  ];
+}
+
+/** The routes that read the workspace of whatever is at `base`. */
+export function fileRoutes(
+  base: string,
+  workspaceOf: (call: AccountCall) => Promise<Map<string, string>>,
+): Route[] {
+  return [
+    listRoute(`${base}/files`, {
+      summary: "List the files of the workspace",
+      query: Wire.ItemsQuery,
+      item: Wire.FileEntry,
+      list: async (call) =>
+        listFiles(await workspaceOf(call)).map((file) => ({ id: file.path, ...file })),
+    }),
+    route("GET", `${base}/files/:path{.+}`, {
+      summary: "Get a file of the workspace",
+      reply: Wire.FileContent,
+      async handle(call): Promise<Wire.FileContent> {
+        const path = call.param("path").normalize("NFC");
+        const content = (await workspaceOf(call)).get(path);
+        if (content === undefined) throw notFound("file", path);
+        return { id: path, path, bytes: Buffer.byteLength(content), content };
+      },
+    }),
   ];
 }

@@ -6,15 +6,12 @@ import { parseInput } from "../../../shared/validation.ts";
 import { CANCEL_WAIT_MS, cancelRun } from "../../../usecases/runs/cancel-run.ts";
 import { startClientRun, updateClientRun } from "../../../usecases/runs/client-run.ts";
 import { decideApproval } from "../../../usecases/runs/decide-approval.ts";
-import type { Wait } from "../../../usecases/runs/get-run.ts";
-import { getRun, listRuns, pollRun } from "../../../usecases/runs/get-run.ts";
+import { getRun, listRuns, pollRun, type Wait } from "../../../usecases/runs/get-run.ts";
 import { showRun } from "../../../usecases/runs/show-run.ts";
-import type { StartRequest } from "../../../usecases/runs/start-run.ts";
-import { startRun } from "../../../usecases/runs/start-run.ts";
+import { type StartRequest, startRun } from "../../../usecases/runs/start-run.ts";
 import { getSession } from "../../../usecases/sessions/get-session.ts";
 import { readJson } from "../http/body.ts";
-import type { AccountCall } from "../http/route.ts";
-import { listRoute, type Route, route } from "../http/route.ts";
+import { type AccountCall, listRoute, type Route, route } from "../http/route.ts";
 
 /** What every route that starts a run has in common. */
 export const STARTS_RUN = {

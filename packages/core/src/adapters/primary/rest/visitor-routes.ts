@@ -4,13 +4,13 @@ import type { AnyAgent } from "../../../engine/agent.ts";
 import type { Ports } from "../../../ports/ports.ts";
 import { checkIdempotencyKey } from "../../../shared/api-error.ts";
 import { showList } from "../../../shared/pagination.ts";
-import { showCatalog, showPlans } from "../../../usecases/catalog/show-catalog.ts";
+import { showCatalog, showPlans } from "../../../usecases/catalog/show-agent.ts";
 import { signUp } from "../../../usecases/onboarding/sign-up.ts";
 import { startTrial } from "../../../usecases/onboarding/start-trial.ts";
 import { showRun } from "../../../usecases/runs/show-run.ts";
+import { issueToken } from "../http/auth.ts";
 import { type Route, route } from "../http/route.ts";
 import type { HttpSettings } from "../http/server.ts";
-import { issueToken } from "../http/token.ts";
 import { visitorOf } from "../http/visitor.ts";
 import { readInput } from "./agent-routes.ts";
 

@@ -1,5 +1,6 @@
+import type { Purchase } from "../../../domain/subscription/purchase.ts";
 import type { Billing } from "../../../domain/subscription/subscription.ts";
-import type { BillingRepository } from "../../../ports/billing-repository.ts";
+import type { BillingRepository, PurchaseRepository } from "../../../ports/billing-repository.ts";
 import { documents, readDocument } from "./table/documents.ts";
 import { keys } from "./table/keys.ts";
 import type { Table } from "./table/table.ts";
@@ -13,5 +14,12 @@ export function dynamoBillings(table: Table): BillingRepository {
     },
     accountOf: async (customerId) =>
       (await table.get(keys.customer(customerId)))?.accountId as string | undefined,
+  };
+}
+
+export function dynamoPurchases(table: Table): PurchaseRepository {
+  return {
+    ...documents<Purchase>(table, { key: ({ id }) => keys.purchase(id) }),
+    get: (id) => readDocument(table, keys.purchase(id)),
   };
 }

@@ -2,7 +2,7 @@ import type Stripe from "stripe";
 import type { Payer, PaymentEvent } from "../../../ports/payment-provider.ts";
 
 /** Plan ids by Stripe price id. */
-export type PlanByPrice = ReadonlyMap<string, string>;
+type PlanByPrice = ReadonlyMap<string, string>;
 
 const IGNORED: PaymentEvent = { type: "ignored" };
 

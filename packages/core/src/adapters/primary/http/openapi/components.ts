@@ -5,7 +5,7 @@ import type { Schema } from "./types.ts";
 export const SCHEMAS = "#/components/schemas/";
 
 /** What a caller sends may leave out fields that have a default. What it gets never does. */
-export type Side = "input" | "output";
+type Side = "input" | "output";
 
 export interface Components {
   schemas: Record<string, Schema>;

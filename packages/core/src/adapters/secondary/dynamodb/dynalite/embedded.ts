@@ -9,7 +9,7 @@ import type { Refusal } from "./store.ts";
 
 export const EMBEDDED_TABLE = "faregate";
 
-export interface EmbeddedDatabase extends Pick<Dynalite, "call" | "close"> {
+interface EmbeddedDatabase extends Pick<Dynalite, "call" | "close"> {
   table: Table;
 }
 

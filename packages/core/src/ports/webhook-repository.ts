@@ -1,4 +1,4 @@
-import type { Delivery } from "../domain/webhook.ts";
+import type { Delivery, WebhookSecret } from "../domain/webhook.ts";
 import type { Listing, PageRequest } from "../shared/pagination.ts";
 import type { VersionedRepository } from "../shared/versioned.ts";
 
@@ -7,4 +7,8 @@ export interface DeliveryRepository extends VersionedRepository<Delivery> {
   ofRun(runId: string): Promise<Delivery[]>;
   /** Newest first. */
   list(accountId: string, page: PageRequest): Listing<Delivery>;
+}
+
+export interface WebhookSecretRepository extends VersionedRepository<WebhookSecret> {
+  get(accountId: string): Promise<WebhookSecret | undefined>;
 }

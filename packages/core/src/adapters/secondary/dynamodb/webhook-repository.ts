@@ -1,6 +1,9 @@
-import type { Delivery } from "../../../domain/webhook.ts";
-import type { DeliveryRepository } from "../../../ports/delivery-repository.ts";
-import { documentOf, documents } from "./table/documents.ts";
+import type { Delivery, WebhookSecret } from "../../../domain/webhook.ts";
+import type {
+  DeliveryRepository,
+  WebhookSecretRepository,
+} from "../../../ports/webhook-repository.ts";
+import { documentOf, documents, readDocument } from "./table/documents.ts";
 import { dueFields, expiryField, keys, lists, timeOrder, within } from "./table/keys.ts";
 import { newestFirst, readUnder } from "./table/ranges.ts";
 import type { Table } from "./table/table.ts";
@@ -23,5 +26,12 @@ export function dynamoDeliveries(table: Table): DeliveryRepository {
     },
     list: (accountId, page) =>
       newestFirst(table, "list1", lists.deliveries(accountId), page, documentOf<Delivery>),
+  };
+}
+
+export function dynamoWebhookSecrets(table: Table): WebhookSecretRepository {
+  return {
+    ...documents<WebhookSecret>(table, { key: ({ accountId }) => keys.webhookSecret(accountId) }),
+    get: (accountId) => readDocument(table, keys.webhookSecret(accountId)),
   };
 }
