@@ -55,9 +55,25 @@ export interface ModelRequest {
   outputSchema?: JsonSchema;
   /** Offers the provider's own web search. */
   webSearch?: boolean;
+  /** Narrows `webSearch`, and has no effect without it. */
+  search?: SearchSettings;
+  /** A hash of the customer's id, by which the provider tells whose requests are abusive. */
+  user?: string;
   params: ModelParams;
   /** A hard cap on all that is generated, reasoning included: what the budget still pays for. */
   tokenCeiling?: number;
+}
+
+/** Limits on hosted web search. */
+export interface SearchSettings {
+  /** Search only these domains and their subdomains. Written with no scheme: `example.com`. */
+  allowedDomains?: string[];
+  /** Never search these domains or their subdomains. */
+  blockedDomains?: string[];
+  /** The most searches in one model call. */
+  maxUses?: number;
+  /** The answer must rest on at least one search that succeeded. */
+  required?: boolean;
 }
 
 /** Settings for generation. Each is sent only to models that accept it. */
@@ -67,7 +83,11 @@ export interface ModelParams {
   /** Tokens of answer. A model that reasons gets room for that on top. */
   maxTokens?: number;
   stop?: string[];
+  /** How much the model reasons before it answers. A model that lacks a level gets the nearest. */
+  reasoning?: ReasoningEffort;
 }
+
+export type ReasoningEffort = "none" | "low" | "medium" | "high";
 
 export type JsonSchema = Record<string, unknown>;
 

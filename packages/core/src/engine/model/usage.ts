@@ -7,6 +7,7 @@ export interface Usage {
   outputTokens: number;
   cacheReadTokens: number;
   cacheWriteTokens: number;
+  /** Hosted web searches that succeeded. */
   searches: number;
   /** Some of the figures were worked out from text lengths, because the provider gave none. */
   estimated?: boolean;
