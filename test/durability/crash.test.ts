@@ -16,7 +16,7 @@ import {
 } from "../support/table.ts";
 import { collect, expectAtRest, openRecords } from "./invariants.ts";
 import { processOf, scenarios } from "./scenarios.ts";
-import { finishedSteps } from "./world.ts";
+import { BUSY, finishedSteps } from "./world.ts";
 
 const OPENING = 10;
 const folder = mkdtempSync(join(tmpdir(), "faregate-crash-"));
@@ -37,13 +37,16 @@ beforeAll(() =>
 afterAll(() => rmSync(folder, { recursive: true }));
 
 /** A table with one account, and a record of all that is done to the outside. */
-async function newWorld() {
+async function newWorld({ busy = false } = {}) {
   const database = await testDatabase();
   const world = { effects: [], accepted: new Set(), skipped: 0, close: database.close };
   world.outside = {
     answer: withSizeLimit(database.answer),
     wake: async () => {},
-    effect: async (effect) => void world.effects.push(effect),
+    async effect(effect) {
+      world.effects.push(effect);
+      return busy && world.skipped === 0 ? BUSY : undefined;
+    },
     accepted: async (id) => void world.accepted.add(id),
     now: () => Date.now() + world.skipped,
   };
@@ -173,7 +176,7 @@ async function expectRecovery(world, scenario) {
 /** Injects the fault at write 1, 2, 3… until the scenario has no more. Gives how many it had. */
 async function atEveryWrite(scenario, inject) {
   for (let nth = 1; ; nth++) {
-    const world = await newWorld();
+    const world = await newWorld(scenarios[scenario]);
     const struck = await inject(world, nth);
     await expectRecovery(world, scenario).catch((error) => {
       error.message = `At write ${nth}: ${error.message}`;

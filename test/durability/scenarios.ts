@@ -112,6 +112,13 @@ export const scenarios = {
       await work();
     },
   },
+  "a run of several steps that is parked for a busy provider": {
+    charged: 2,
+    statuses: ["completed"],
+    /** The provider is overloaded until the test moves the clock on. */
+    busy: true,
+    play: ({ start, work }) => start("/flow", go).then(work),
+  },
   "a grant": {
     quick: true,
     charged: 0,

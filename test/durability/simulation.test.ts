@@ -19,6 +19,7 @@ import { portsOf } from "./world.ts";
 // Fake timers do not reach this module by themselves.
 vi.mock("node:timers/promises", () => ({
   setTimeout: (ms) => new Promise((resolve) => setTimeout(resolve, ms)),
+  setImmediate: () => new Promise((resolve) => setImmediate(resolve)),
 }));
 afterEach(() => vi.useRealTimers());
 
@@ -137,11 +138,12 @@ function actionsOf(sim, told, sessionId) {
 }
 
 /** Checks what must hold after every single write. */
-function watcher(errors) {
+function watcher(errors, parked) {
   const outcomes = new Map();
   return ({ Item }) => {
     if (Item?.sk.S !== "run") return;
     const { id, state } = JSON.parse(Item.json.S);
+    if (state.parked) parked.add(id);
     const outcome = JSON.stringify(state.outcome);
     if (outcomes.has(id) && outcomes.get(id) !== outcome)
       errors.push(`The outcome of ${id} changed.`);
@@ -154,7 +156,8 @@ async function play({ opening, moves }) {
   const database = await testDatabase();
   vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout", "Date"], now: 1_800_000_000_000 });
   const errors = [];
-  const sim = simulator(database.answer, watcher(errors));
+  const parked = new Set();
+  const sim = simulator(database.answer, watcher(errors, parked));
   const direct = portsOf({ answer: database.answer, now: () => Date.now() });
   await direct.accounts.create({
     id: ACCOUNT,
@@ -215,7 +218,10 @@ async function play({ opening, moves }) {
   expect(available).toBeLessThanOrEqual(bought);
   vi.clearAllTimers();
   await database.close();
-  return runs.map(({ state }) => state.outcome.error?.type ?? state.outcome.status);
+  return runs.map(
+    ({ id, state: { outcome } }) =>
+      `${parked.has(id) ? "parked, " : ""}${outcome.error?.type ?? outcome.status}`,
+  );
 }
 
 /** Plays that many schedules, and counts the ways in which their runs ended. */
@@ -239,6 +245,6 @@ it(`keeps every promise over ${SCHEDULES} schedules of races and faults`, {
   const endings = await simulate(SCHEDULES);
   if (process.env.SCHEDULES) console.log("How the runs ended:", endings);
   expect(Object.keys(endings)).toEqual(
-    expect.arrayContaining(["completed", "cancelled", "approval_expired"]),
+    expect.arrayContaining(["completed", "cancelled", "approval_expired", "parked, completed"]),
   );
 });

@@ -1,6 +1,6 @@
 import { vi } from "vitest";
 import { connectionReset, throttled, WRITES } from "../support/table.ts";
-import { portsOf } from "./world.ts";
+import { BUSY, portsOf } from "./world.ts";
 
 const realImmediate = setImmediate;
 const settle = () => new Promise((resolve) => realImmediate(resolve));
@@ -46,6 +46,12 @@ export function simulator(answer, onWrite) {
     if (fate === "delay") strays.push(() => sim.messages.push(id));
   }
 
+  /** The fates that make a table call fail make a model busy. */
+  function serveEffect(effect, fate) {
+    sim.effects.push(effect);
+    return ["throttle", "lag", "delay"].includes(fate) ? BUSY : undefined;
+  }
+
   /** Starts a process. What it throws is what its caller would see as an error. */
   sim.spawn = (work) => {
     const process = { frozenFor: 0, outage: 0 };
@@ -59,7 +65,7 @@ export function simulator(answer, onWrite) {
     const ports = portsOf({
       answer: gated((fate, operation, body) => serveTable(operation, body, fate)),
       wake: gated((fate, id) => serveQueue(id, fate)),
-      effect: gated((_, effect) => void sim.effects.push(effect)),
+      effect: gated((fate, effect) => serveEffect(effect, fate)),
       now: () => Date.now(),
     });
     sim.live.add(process);

@@ -3,6 +3,7 @@ import { openTable } from "@faregate/core/adapters/secondary/dynamodb/table/sdk-
 import { dynamoRepositories } from "@faregate/core/app/repositories";
 import { defineConfig } from "@faregate/core/domain/config";
 import { Agent } from "@faregate/core/engine/agent";
+import { ModelError } from "@faregate/core/engine/model/model-error";
 import { noUsage } from "@faregate/core/engine/model/usage";
 import { tool } from "@faregate/core/engine/tool";
 import * as z from "zod";
@@ -31,6 +32,9 @@ export function portsOf(outside, runs = {}) {
     now: outside.now,
   };
 }
+
+/** What `effect` gives for a model call that the provider refuses as overloaded. */
+export const BUSY = "busy";
 
 /** Each model call costs a metered run one credit. */
 const RATES = { input: 0, output: 1000 };
@@ -61,7 +65,8 @@ function modelOf(effect) {
       const own = ({ parts }) => parts?.[0].text.startsWith(`model ${agent} `);
       const turn = messages.slice(task).filter(own).length;
       const step = `model ${agent} ${task}.${turn}`;
-      await effect({ step, messages }, signal);
+      if ((await effect({ step, messages }, signal)) === BUSY)
+        throw new ModelError("transient", "Overloaded", { busy: true });
       const calls = (SCRIPTS[agent][turn] ?? []).map((name, index) => ({
         type: "tool_call",
         id: `${agent}_${task}_${turn}_${index}`,

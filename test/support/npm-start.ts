@@ -6,8 +6,11 @@ import { promisify } from "node:util";
 const envOf = (env) => ({ PATH: process.env.PATH, HOME: process.env.HOME, ...env });
 
 /** Runs `npm start` as a user does, in a process group of its own, until it prints its curl line. */
-export async function npmStart(env) {
-  const child = spawn("npm", ["start"], { env: envOf({ PORT: "0", ...env }), detached: true });
+export async function npmStart(env, args = []) {
+  const child = spawn("npm", ["start", "--", ...args], {
+    env: envOf({ PORT: "0", ...env }),
+    detached: true,
+  });
   const closed = once(child, "close");
   let output = "";
   await new Promise((resolve, reject) => {
@@ -25,6 +28,7 @@ export async function npmStart(env) {
     key: /fg_\w+/.exec(output)[0],
     consoleUrl: /Console +(\S+)/.exec(output)[1],
     curl: /^curl .*$/m.exec(output)[0],
+    output: () => output,
     async kill(signal = "SIGKILL") {
       if (!ended) process.kill(-child.pid, signal);
       ended = true;

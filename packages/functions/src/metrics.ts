@@ -49,7 +49,8 @@ export function metricsOf(
     case "second_subscription":
       return { StripeEventsFailed: 1 };
     case "agent_fault":
-      // The agent's own code threw. If that ends the run, `RunErrors` counts it.
+    case "provider_fault":
+      // The agent's own code threw, or a model call failed. If that ends the run, `RunErrors` counts it.
       return {};
     default:
       return level === "error" ? { Faults: 1 } : {};

@@ -31,10 +31,10 @@ export function awsPorts(links: Links, log: Log): Ports {
 function lazyQueue(url: string): WakeUpQueue {
   let queue: WakeUpQueue | undefined;
   return {
-    async send(run): Promise<void> {
+    async send(run, delayMs): Promise<void> {
       const { openQueue } = await import("./queue.ts");
       queue ??= openQueue(url, { requestHandler });
-      await queue.send(run);
+      await queue.send(run, delayMs);
     },
   };
 }

@@ -3,7 +3,9 @@ import { readModelSettings } from "@faregate/core/adapters/secondary/llm/setting
 import { createMcpClients } from "@faregate/core/adapters/secondary/mcp/clients";
 import { createPublicFetch } from "@faregate/core/adapters/secondary/public-fetch/public-fetch";
 import { standardWebhooks } from "@faregate/core/adapters/secondary/webhooks/standard-webhooks";
+import { containStrayErrors } from "@faregate/core/app/stray-errors";
 import type { WorkerPorts } from "@faregate/core/ports/ports";
+import { secretsIn } from "@faregate/core/shared/mask";
 import { workRun } from "@faregate/core/usecases/worker/work-run";
 import type { Context, SQSBatchResponse, SQSEvent } from "aws-lambda";
 import { answerWakeUps } from "./adapters/primary/sqs-batch.ts";
@@ -25,7 +27,15 @@ const ports: WorkerPorts = {
   models: createModels(readModelSettings(secrets), { offline: false }),
   mcp: createMcpClients({ env: process.env }),
   webhookSender: standardWebhooks(createPublicFetch()),
+  secrets: [
+    ...secretsIn(process.env),
+    ...Object.values(secrets).flatMap((value = "") => (value.length >= 8 ? value : [])),
+  ],
 };
+
+// The Lambda runtime's own listeners exit the process.
+process.removeAllListeners("unhandledRejection").removeAllListeners("uncaughtException");
+containStrayErrors(log);
 
 export function handler(event: SQSEvent, context: Context): Promise<SQSBatchResponse> {
   log.enter(context);

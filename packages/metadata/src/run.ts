@@ -30,6 +30,14 @@ export const PendingApproval = z.object({
   arguments: z.unknown(),
 });
 
+export const Waiting = z.object({
+  reason: z
+    .literal("provider_busy")
+    .describe("The model's provider is overloaded, or limits the rate"),
+  until: Time.describe("When the next try is due"),
+});
+export type Waiting = z.infer<typeof Waiting>;
+
 export const Run = z.object({
   type: z.literal("run"),
   id: z.string(),
@@ -49,6 +57,7 @@ export const Run = z.object({
     .object({ approvals: z.array(PendingApproval), expires_at: Time })
     .nullable()
     .describe("The tool calls that wait for a decision"),
+  waiting: Waiting.nullable().describe("Set while the run is parked. It goes on by itself"),
   model: z.string().nullable(),
   usage: Usage,
   credits: z.object({ held: z.int(), charged: z.int() }),

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { Time } from "./fields.ts";
 import type { Item } from "./item.ts";
-import type { Run, RunStatus } from "./run.ts";
+import type { Run, RunStatus, Waiting } from "./run.ts";
 import type { Rewound, Session, TurnEnded } from "./session.ts";
 
 /** Text of the assistant's next message. The `message` item that follows holds all of it. */
@@ -17,7 +17,7 @@ export interface Delta {
 export type TurnEvent =
   | { event: "item"; data: Item }
   | { event: "delta"; data: Delta }
-  | { event: "status"; data: { run_id: string; status: RunStatus } };
+  | { event: "status"; data: { run_id: string; status: RunStatus; waiting?: Waiting } };
 
 export type RunStreamEvent = TurnEvent | { event: "done"; data: Run };
 

@@ -12,9 +12,11 @@ import { stripePayments } from "@faregate/core/adapters/secondary/stripe/stripe-
 import { standardWebhooks } from "@faregate/core/adapters/secondary/webhooks/standard-webhooks";
 import { createApi } from "@faregate/core/app/api";
 import { dynamoRepositories } from "@faregate/core/app/repositories";
+import { containStrayErrors } from "@faregate/core/app/stray-errors";
 import type { Config } from "@faregate/core/domain/config";
 import type { WorkerPorts } from "@faregate/core/ports/ports";
 import { errorFields, type Log } from "@faregate/core/shared/log";
+import { secretsIn } from "@faregate/core/shared/mask";
 import { repeat } from "@faregate/core/shared/repeat";
 import { recover, sweep } from "@faregate/core/usecases/maintenance/sweep";
 import { workRun } from "@faregate/core/usecases/worker/work-run";
@@ -62,6 +64,7 @@ export async function startStack({
     mcp,
     allowLoopback,
     webhookSender: standardWebhooks(createPublicFetch({ allowLoopback })),
+    secrets: secretsIn(env),
     wakeUps: queue,
     log,
     now: Date.now,
@@ -86,6 +89,7 @@ export async function startStack({
   );
   server.on("request", serve);
 
+  const stopContaining = containStrayErrors(log);
   const ending = new AbortController();
   setMaxListeners(0, ending.signal);
   queue.start((id) => logged("work_failed", workRun(ports, id, { ending: ending.signal }), id));
@@ -103,6 +107,7 @@ export async function startStack({
       await Promise.all([queue.stop(), ...timers.map((stop) => stop())]);
       server.closeAllConnections();
       await mcp.shutdown();
+      stopContaining();
     },
   };
 }

@@ -37,6 +37,10 @@ export function progressOn(output: NodeJS.WriteStream | undefined): Progress {
         const step = stepOf(data);
         if (step) say(`  ${step}`);
       }
+      if (event === "status" && data.waiting) {
+        const at = new Date(data.waiting.until).toLocaleTimeString();
+        say(`  The model is busy. The run waits, and tries again at ${at}.`);
+      }
       const room = (output?.columns || 80) - 6;
       const tail = [...escapeLine(text.slice(-400))].slice(-room).join("");
       draw(event === "done" ? "" : `  … ${tail || (event === "status" ? data.status : "")}`);

@@ -166,6 +166,11 @@ const Config = z.strictObject({
       baseDelayMs: count(500),
       /** The longest pause. */
       maxDelayMs: count(MINUTE),
+      /** How long a run stays parked for a busy provider before it fails. With 0, none is parked. */
+      maxWaitMs: z
+        .int()
+        .min(0)
+        .default(15 * MINUTE),
     })
     .prefault({}),
   /** The limits of accounts that have none of their own. */

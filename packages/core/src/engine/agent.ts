@@ -1,10 +1,10 @@
 import * as z from "zod";
-import { isId } from "../shared/ids.ts";
-import { PARSED_ONCE } from "../shared/validation.ts";
+import { checkAgent } from "./check-definition.ts";
 import type { RunContext, StepContext } from "./context.ts";
 import type { Guardrail } from "./guardrail.ts";
 import type { Hooks } from "./hooks.ts";
-import type { Citation, Model, ModelParams } from "./model/model.ts";
+import type { ErrorClass } from "./journal/stored-error.ts";
+import type { Citation, Model, ModelParams, SearchSettings } from "./model/model.ts";
 import { defaultPrompt, type PromptInput, promptInput } from "./prompt-input.ts";
 import { type Tool, type ToolDefinition, type ToolSource, toJsonSchema, tool } from "./tool.ts";
 
@@ -38,6 +38,8 @@ export interface AgentDefinition<Input = PromptInput, Output = string, Answer = 
   instructions?: string | ((context: RunContext) => string | Promise<string>);
   /** Settings of each model call, such as `temperature`. */
   params?: ModelParams;
+  /** Another name for `params`. */
+  modelParams?: ModelParams;
   /** Model calls in one run. 10 unless set. */
   maxTurns?: number;
   /** 1 credit unless set. */
@@ -63,8 +65,8 @@ export interface AgentDefinition<Input = PromptInput, Output = string, Answer = 
 
   /** What the model may call: tools, other agents through `asTool`, and MCP servers. */
   tools?: (Tool | ToolSource)[];
-  /** The provider's hosted search. A run on a model that has none fails, free of charge. */
-  webSearch?: boolean;
+  /** The provider's hosted search, or settings for it. A run on a model that has none fails, free of charge. */
+  webSearch?: boolean | SearchSettings;
   /** Adds `remember` and `forget`, and shows the model what it kept for this account. */
   memory?: boolean;
   /** Agents that it may pass the run to. A function allows cycles. */
@@ -73,10 +75,14 @@ export interface AgentDefinition<Input = PromptInput, Output = string, Answer = 
   inputGuardrails?: Guardrail[];
   /** Check all that the caller would see. Under them, no text is streamed. */
   outputGuardrails?: Guardrail[];
+  /** Another way to write `inputGuardrails` and `outputGuardrails`. */
+  guardrails?: { input?: Guardrail[]; output?: Guardrail[] };
   /** Observers, for logs and traces. */
   hooks?: Hooks;
   /** Replaces the model loop with code of several steps. It is replayed after a crash. */
   steps?(input: Input, flow: Flow): Promise<Output>;
+  /** Error classes that your steps throw and you test with `instanceof`. A replayed failure keeps these. */
+  errors?: ErrorClass[];
 
   /** Checked on every write. Use `z.strictObject` to forbid unknown fields. */
   metadata?: { session?: z.ZodType; run?: z.ZodType };
@@ -104,7 +110,7 @@ export type AnyAgent = Agent<unknown, unknown>;
 
 export type AsToolOptions = Partial<Pick<ToolDefinition, "name" | "description" | "needsApproval">>;
 
-export const AGENT_NAME = /^[a-z][a-z0-9-]{0,47}$/;
+export { AGENT_NAME } from "./check-definition.ts";
 
 /**
  * An agent: instructions, a model and tools. List it in the config to sell it at `POST /<name>`, or
@@ -126,11 +132,9 @@ export class Agent<Input = PromptInput, Output = string, Answer = unknown> {
   readonly input: z.ZodType<Input>;
   readonly definition: AgentDefinition<Input, Output, Answer>;
 
-  constructor(definition: AgentDefinition<Input, Output, Answer>) {
-    const checked = settings.safeParse(definition, PARSED_ONCE);
-    if (!checked.success) {
-      throw new TypeError(`The agent "${definition.name}":\n${z.prettifyError(checked.error)}`);
-    }
+  constructor(given: AgentDefinition<Input, Output, Answer>) {
+    checkAgent(given);
+    const definition = withoutAliases(given);
     this.name = definition.name;
     this.version = definition.version ?? 1;
     this.maxTurns = definition.maxTurns ?? 10;
@@ -141,7 +145,7 @@ export class Agent<Input = PromptInput, Output = string, Answer = unknown> {
 
   /** A copy with some fields replaced. */
   clone(overrides: Partial<AgentDefinition<Input, Output, Answer>>): Agent<Input, Output, Answer> {
-    return new Agent({ ...this.definition, ...overrides });
+    return new Agent({ ...this.definition, ...withoutAliases(overrides) });
   }
 
   /** The agent as a tool of another. It has its own context; the parent sees only its output. */
@@ -164,17 +168,23 @@ export function handoffsOf({ definition: { handoffs = [] } }: AnyAgent): AnyAgen
   return typeof handoffs === "function" ? handoffs() : handoffs;
 }
 
-const settings = z.object({
-  name: z
-    .string()
-    .refine(
-      (name) => AGENT_NAME.test(name) || isId("agent", name),
-      "Use up to 48 lower-case letters, digits and dashes",
-    ),
-  version: z.int().positive().optional(),
-  maxTurns: z.int().positive().optional(),
-  price: z.union([z.int().min(0), z.object({ maxCredits: z.int().positive() })]).optional(),
-});
+/** The definition, with `modelParams` and `guardrails` merged into the fields that they stand for. */
+function withoutAliases<
+  Fields extends Pick<
+    AgentDefinition,
+    "params" | "modelParams" | "guardrails" | "inputGuardrails" | "outputGuardrails"
+  >,
+>(given: Fields): Fields {
+  const { modelParams, guardrails, ...fields } = given;
+  if (!modelParams && !guardrails) return given;
+  const { input, output } = guardrails ?? {};
+  return {
+    ...fields,
+    ...(modelParams && { params: { ...modelParams, ...given.params } }),
+    ...(input && { inputGuardrails: [...input, ...(given.inputGuardrails ?? [])] }),
+    ...(output && { outputGuardrails: [...output, ...(given.outputGuardrails ?? [])] }),
+  } as Fields;
+}
 
 /** The parsed input as the agent's model reads it. */
 export function promptOf({ definition }: AnyAgent, input: unknown): string {

@@ -195,6 +195,8 @@ async function proceed<Output>(
         resume,
       };
     }
+    // A runner sets no deadline and no parking, so the engine gives neither.
+    case "parked":
     case "yielded":
       return proceed(agent, input, turn, execution);
   }

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { checkTool } from "./check-definition.ts";
 import type { RunContext, StepContext } from "./context.ts";
 import type { McpClients } from "./mcp/port.ts";
 import type { JsonSchema } from "./model/model.ts";
@@ -6,7 +7,7 @@ import type { Memory } from "./tools/memory.ts";
 import type { Workspace } from "./tools/workspace.ts";
 
 export const DEFAULT_TOOL_TIMEOUT_MS = 60_000;
-export const TOOL_NAME = /^[a-zA-Z0-9_-]{1,64}$/;
+export { TOOL_NAME } from "./check-definition.ts";
 
 /** The second argument of a tool's `execute`. */
 export interface ToolContext extends StepContext {
@@ -79,11 +80,7 @@ export interface OpenTools {
  * });
  */
 export function tool<Args>(definition: ToolDefinition<Args>): Tool<Args> {
-  if (!TOOL_NAME.test(definition.name)) {
-    throw new TypeError(
-      `The tool name "${definition.name}" must be 1 to 64 letters, digits, "_" or "-".`,
-    );
-  }
+  checkTool(definition);
   return {
     ...definition,
     // Derived on first use: the API loads every agent and shows no tool to a model.
@@ -101,11 +98,19 @@ export function withJsonSchema<Schema extends z.ZodType>(schema: Schema, json: J
   return schema;
 }
 
-/** The JSON that a Zod schema accepts, before its defaults and transforms. */
+/** The JSON that a Zod schema accepts, before its defaults and transforms. A date or a bigint is text. */
 export function toJsonSchema(schema: z.ZodType): JsonSchema {
   const known = derived.get(schema);
   if (known) return known;
-  const { $schema: _, ...json } = z.toJSONSchema(schema, { io: "input", unrepresentable: "any" });
+  const { $schema: _, ...json } = z.toJSONSchema(schema, {
+    io: "input",
+    unrepresentable: "any",
+    override({ zodSchema, jsonSchema }): void {
+      const { type } = zodSchema._zod.def;
+      if (type === "date") Object.assign(jsonSchema, { type: "string", format: "date-time" });
+      if (type === "bigint") Object.assign(jsonSchema, { type: "string", pattern: "^-?\\d+$" });
+    },
+  });
   derived.set(schema, json);
   return json;
 }

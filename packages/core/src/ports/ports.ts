@@ -63,4 +63,6 @@ export interface WorkerPorts extends Ports {
   models: Models;
   mcp?: McpClients;
   webhookSender: WebhookSender;
+  /** Values that an author's error might quote, and that must not be logged. */
+  secrets?: readonly string[];
 }

@@ -3,5 +3,5 @@
  * it. Send one only after seeing the run's hold: a worker takes it as proof of payment.
  */
 export interface WakeUpQueue {
-  send(run: { id: string; accountId: string }): Promise<void>;
+  send(run: { id: string; accountId: string }, delayMs?: number): Promise<void>;
 }

@@ -52,7 +52,11 @@ export function Activity({ run, progress, readOnly }: Props): ReactNode {
   );
 }
 
-function doing({ status }: Run, { items, draft }: Progress): string {
+function doing({ status, waiting }: Run, { items, draft }: Progress): string {
+  if (waiting) {
+    const at = new Date(waiting.until).toLocaleTimeString();
+    return `The model is busy. The run waits at no cost, and tries again at ${at}.`;
+  }
   if (draft) return "Writing…";
   const last = items.map(asAgentItem).at(-1);
   if (last?.type === "tool_call") return `Calling ${last.name}…`;

@@ -53,6 +53,8 @@ export interface Run extends Versioned {
   /** Claims since it last made progress. */
   attempts: number;
   workedMs: number;
+  /** Set from when it is parked for a busy provider until a model replies. */
+  providerWait?: ProviderWait;
   /**
    * Why the run must stop early. Set once. The worker that has the run, or claims it next, ends it.
    */
@@ -62,6 +64,12 @@ export interface Run extends Versioned {
   erased?: true;
   createdAt: number;
   updatedAt: number;
+}
+
+export interface ProviderWait {
+  since: number;
+  /** How often the run has been parked since. */
+  parks: number;
 }
 
 export type RunState =
@@ -79,7 +87,8 @@ export type RunState =
   | { phase: "voided" }
   /** `dueAt` is when the client's silence fails it. */
   | { phase: "driven"; dueAt: number }
-  | { phase: "queued"; dueAt: number; wakeUps: number }
+  /** It needs a worker. If it is `parked` for a busy provider, none may claim it before `dueAt`. */
+  | { phase: "queued"; dueAt: number; wakeUps: number; parked?: true }
   /**
    * A worker has the lease: the sole right to work on the run, until `dueAt` unless it renews.
    * `workedMs` includes the time up to `since`.
@@ -156,6 +165,16 @@ export function dueAtOf({ state }: Pick<Run, "state">): number | undefined {
 /** Whether only the wallet can say if the run's credits were held. */
 export function isUnconfirmed({ state }: Run): boolean {
   return state.phase === "accepting" || state.phase === "voiding";
+}
+
+/** When a parked run is to be tried again. */
+export function parkedUntil({ state }: Run): number | undefined {
+  return state.phase === "queued" && state.parked ? state.dueAt : undefined;
+}
+
+/** Whether it waits with no worker, for an approval or a busy provider. */
+export function isSuspended(run: Run): boolean {
+  return run.state.phase === "waiting" || parkedUntil(run) !== undefined;
 }
 
 export function awaitsCaller({ state }: Run): boolean {

@@ -1,5 +1,10 @@
 import { createHash } from "node:crypto";
-import { type RunStatus, RunStatus as RunStatuses, type TurnEvent } from "@faregate/metadata";
+import {
+  type RunStatus,
+  RunStatus as RunStatuses,
+  type TurnEvent,
+  type Waiting,
+} from "@faregate/metadata";
 import { type Entry, ofType, ROOT } from "../../engine/journal/entry.ts";
 import { itemsOf } from "../../engine/journal/items.ts";
 import type { TextDelta } from "../../engine/loop/execution.ts";
@@ -20,7 +25,8 @@ export interface Cursor {
   /** How much text of the next message it has, and a digest of that text. */
   sent: number;
   digest: string;
-  status: RunStatus | "";
+  /** The last status that it was told. */
+  status: RunStatus | "parked" | "";
 }
 
 export const START: Cursor = { entry: 0, item: 0, sent: 0, digest: "", status: "" };
@@ -32,7 +38,7 @@ export function encodeCursor({ entry, item, sent, digest, status }: Cursor): str
 export function decodeCursor(text: string): Cursor {
   const [, entry, item, sent, digest, named] =
     /^(\d{1,8})\.(\d{1,8})\.(\d{1,9})\.([\w-]*)\.(\w*)$/.exec(text) ?? [];
-  const status = named === "" ? "" : RunStatuses.safeParse(named).data;
+  const status = named === "" || named === "parked" ? named : RunStatuses.safeParse(named).data;
   if (digest === undefined || status === undefined) throw unknownEventId();
   return { entry: Number(entry), item: Number(item), sent: Number(sent), digest, status };
 }
@@ -45,6 +51,7 @@ export function unknownEventId(): Error {
 export interface Snapshot {
   runId: string;
   status: RunStatus;
+  waiting?: Waiting;
   drafts: TextDelta[];
   entries: Entry[];
 }
@@ -54,7 +61,7 @@ type StreamEvent = TurnEvent & { cursor: Cursor };
 /** The events that take a client from `from` to the snapshot. */
 export function eventsSince(
   from: Cursor,
-  { runId, status, drafts, entries }: Snapshot,
+  { runId, status, waiting, drafts, entries }: Snapshot,
 ): StreamEvent[] {
   const steps: StreamEvent[] = [];
   let cursor = from;
@@ -63,8 +70,9 @@ export function eventsSince(
     steps.push({ ...event, cursor });
   };
   const emitStatus = (): void => {
-    if (cursor.status !== status)
-      emit({ event: "status", data: { run_id: runId, status } }, { status });
+    const told = waiting ? "parked" : status;
+    if (cursor.status !== told)
+      emit({ event: "status", data: { run_id: runId, status, waiting } }, { status: told });
   };
   /** Brings the client's text to `text`. A retry that says the same again sends nothing twice. */
   const emitText = (text: string, whole: boolean): void => {

@@ -8,6 +8,8 @@ import {
   isHeldBy,
   isUnconfirmed,
   type Outcome,
+  type ProviderWait,
+  parkedUntil,
   type Run,
   type RunState,
 } from "./run.ts";
@@ -111,8 +113,9 @@ function isClaimable({ state }: Run, now: number): boolean {
   switch (state.phase) {
     case "accepting":
     case "voiding":
-    case "queued":
       return true;
+    case "queued":
+      return !state.parked || state.dueAt <= now;
     case "working":
       return state.dueAt <= now;
     case "voided":
@@ -139,13 +142,36 @@ export function renew(worker: string, now: number, rules: Rules): Transition<Run
 
 /** The previous worker finished a step, so this run is not what makes workers crash. */
 export function resetAttempts(worker: string): Transition<Run> {
-  return (run) => (isHeldBy(run, worker) && run.attempts > 1 ? { ...run, attempts: 1 } : undefined);
+  return (run) =>
+    isHeldBy(run, worker) && run.attempts > 1
+      ? { ...run, attempts: 1, providerWait: undefined }
+      : undefined;
 }
 
 /** A worker gives up its lease without an error. A halted run must be ended instead. */
 export function release(worker: string, next: RunState, now: number): Transition<Run> {
   return (run) =>
-    isHeldBy(run, worker) && !run.halt ? { ...enter(run, next, now), attempts: 0 } : undefined;
+    isHeldBy(run, worker) && !run.halt
+      ? { ...enter(run, next, now), attempts: 0, providerWait: undefined }
+      : undefined;
+}
+
+/** A worker gives up its lease until a busy provider may have room. `wait` is the wait so far. */
+export function park(
+  worker: string,
+  until: number,
+  wait: ProviderWait | undefined,
+  now: number,
+): Transition<Run> {
+  const { since, parks } = wait ?? { since: now, parks: 0 };
+  return (run) => {
+    const released = release(
+      worker,
+      { phase: "queued", dueAt: until, wakeUps: 0, parked: true },
+      now,
+    )(run);
+    return released && { ...released, providerWait: { since, parks: parks + 1 } };
+  };
 }
 
 /** Earlier decisions have been acted on, so only enough is kept of them to recognise a retry. */
@@ -178,7 +204,8 @@ export function requeue(dueBy: number, now: number, rules: Rules): Transition<Ru
   return (run) => {
     const { state } = run;
     if (state.phase !== "queued" && state.phase !== "working") return undefined;
-    if (state.dueAt > dueBy) return undefined;
+    // A restart treats everything as overdue, but the provider is no less busy for it.
+    if (state.dueAt > dueBy || (parkedUntil(run) ?? now) > now) return undefined;
     const wakeUps = state.phase === "queued" ? state.wakeUps + 1 : 0;
     // A dead worker is known to have worked until it last renewed its lease, and no longer.
     const next = { ...enter(run, queued(now, wakeUps), now), workedMs: run.workedMs };
@@ -203,7 +230,8 @@ export function halt(reason: HaltReason, now: number): Transition<Run> {
     if (run.halt || phase === "closing" || phase === "closed" || phase === "voided")
       return undefined;
     // No worker watches a waiting run. Queue it, so that the sweeper ends it if this process dies.
-    return { ...(awaitsCaller(run) ? enter(run, queued(now), now) : run), halt: reason };
+    const isUnwatched = awaitsCaller(run) || parkedUntil(run) !== undefined;
+    return { ...(isUnwatched ? enter(run, queued(now), now) : run), halt: reason };
   };
 }
 

@@ -30,7 +30,13 @@ export interface Session extends Versioned {
   /** The number of the next turn. Numbers go on from a fork's ancestors, and may have gaps. */
   turns: number;
   /** The run that has turn number `turns`. */
-  busy: { runId: string; request: string; since: number } | null;
+  busy: {
+    runId: string;
+    request: string;
+    since: number;
+    /** The run is known to be accepted. It is due until it frees the session, so the session need not be. */
+    accepted?: true;
+  } | null;
   cuts: Cut[];
   origin: Origin | null;
 
@@ -108,7 +114,9 @@ export function sessionDueAt(session: Omit<Session, "revision">): number | undef
   if (phase === "deleted") return updatedAt + RECHECK_MS;
   if (phase === "deleting") return updatedAt;
   if (phase === "forking") return updatedAt + GRACE_MS;
-  const due = Math.min(busy ? busy.since + GRACE_MS : Infinity, expiresAt ?? Infinity);
+  // A cancelled session stays due until its run has been told.
+  const needsCheck = busy && (!busy.accepted || phase === "cancelled");
+  const due = Math.min(needsCheck ? busy.since + GRACE_MS : Infinity, expiresAt ?? Infinity);
   return Number.isFinite(due) ? due : undefined;
 }
 

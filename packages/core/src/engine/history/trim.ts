@@ -14,32 +14,67 @@ const DROP_STEP = 4;
 const MIN_RESULT_TOKENS = 100;
 
 /**
- * Fits exchanges into `maxTokens`: it shortens oversized results, then leaves out the oldest
- * exchanges, then shortens results further. The task in hand and the latest exchange always stay.
+ * Fits exchanges into `maxTokens`, giving up the least useful part first. The caller's latest input
+ * and the latest exchange always stay.
  */
 export function trim(all: Exchange[], maxTokens: number): Exchange[] {
-  if (total(all) <= maxTokens) return all;
-  let limit = Math.max(maxTokens / 4, MIN_RESULT_TOKENS);
-  const clipped = all.map((exchange) => clip(exchange, limit));
+  const excess = (exchanges: Exchange[]): number => total(exchanges) - maxTokens;
+  if (!(excess(all) > 0)) return all;
+  const largest = Math.max(maxTokens / 4, MIN_RESULT_TOKENS);
+  const modest = Math.max(maxTokens / 64, MIN_RESULT_TOKENS);
 
+  /** Halves the limit on results, from `largest` down to `least`, until the exchanges fit. */
+  function shorten(exchanges: Exchange[], least: number, sparesLatest: boolean): Exchange[] {
+    for (let limit = largest; ; limit = Math.max(limit / 2, least)) {
+      const clipped = exchanges.map((exchange, index) =>
+        clip(exchange, sparesLatest && index === exchanges.length - 1 ? largest : limit),
+      );
+      if (excess(clipped) <= 0 || limit <= least) return clipped;
+    }
+  }
+
+  // 1. Shorten results, except those that the model is about to read.
+  let fitted = shorten(all, modest, true);
+  if (excess(fitted) <= 0) return fitted;
+
+  // 2. Leave out earlier turns of the session.
+  const task = all.findIndex((exchange) => exchange.role === "user" && exchange.keep);
   const dropped = new Set<number>();
-  let excess = total(clipped) - maxTokens;
-  for (const [index, exchange] of clipped.slice(0, -1).entries()) {
-    const midPause = isPaused(clipped[index - 1]);
-    if (excess <= 0 && dropped.size % DROP_STEP === 0 && !midPause) break;
-    if (exchange.role === "user" && exchange.keep) continue;
-    dropped.add(index);
-    excess -= total([exchange]);
-  }
-  const kept = all.flatMap((exchange, index): Exchange[] => {
-    if (!dropped.has(index)) return [exchange];
-    return dropped.has(index - 1) ? [] : [{ role: "user", text: "(Older turns are left out.)" }];
-  });
+  dropOldest(fitted, task < 0 ? all.length - 1 : task, excess(fitted), dropped);
+  fitted = shorten(without(all, dropped), modest, true);
+  if (excess(fitted) <= 0) return fitted;
 
-  for (; ; limit /= 2) {
-    const fitted = kept.map((exchange) => clip(exchange, limit));
-    if (total(fitted) <= maxTokens || limit <= MIN_RESULT_TOKENS) return fitted;
+  // 3. Shorten every result. The run's own calls tell the model what it has done, so they go last.
+  fitted = shorten(without(all, dropped), MIN_RESULT_TOKENS, false);
+  const shortest = all.map((exchange) => clip(exchange, MIN_RESULT_TOKENS));
+  if (excess(fitted) > 0) dropOldest(shortest, all.length - 1, excess(fitted), dropped);
+  return shorten(without(all, dropped), MIN_RESULT_TOKENS, false);
+}
+
+/** Adds to `dropped` the oldest exchanges before `end`, until they have saved `tokens`. */
+function dropOldest(
+  exchanges: Exchange[],
+  end: number,
+  tokens: number,
+  dropped: Set<number>,
+): void {
+  let left = tokens + total([LEFT_OUT]);
+  for (const [index, exchange] of exchanges.slice(0, end).entries()) {
+    const midPause = isPaused(exchanges[index - 1]);
+    if (left <= 0 && dropped.size % DROP_STEP === 0 && !midPause) return;
+    if (dropped.has(index) || (exchange.role === "user" && exchange.keep)) continue;
+    dropped.add(index);
+    left -= total([exchange]);
   }
+}
+
+const LEFT_OUT: Exchange = { role: "user", text: "(Older turns are left out.)" };
+
+function without(all: Exchange[], dropped: Set<number>): Exchange[] {
+  return all.flatMap((exchange, index) => {
+    if (!dropped.has(index)) return [exchange];
+    return dropped.has(index - 1) ? [] : [LEFT_OUT];
+  });
 }
 
 export function tokensOf(message: Message): number {

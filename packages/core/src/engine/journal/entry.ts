@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { ModelReply, Part, ToolSpec } from "../model/model.ts";
 import type { Usage } from "../model/usage.ts";
 import type { WorkspaceFile } from "../tools/workspace.ts";
+import type { StoredError } from "./stored-error.ts";
 
 /** The scope of the agent that the caller ran. Each nested agent has a longer one. */
 export const ROOT = "";
@@ -23,8 +24,11 @@ export type EntryData =
   /** Rendered once and kept, because providers bind signed thinking to both. */
   | { type: "setup"; agent: string; system: string; tools: ToolSpec[] }
   | Reply
-  /** A model call that cost something and gave no reply. `text` is what a cancel cut short. */
-  | { type: "spend"; model: string; usage: Usage; text?: string }
+  /**
+   * A model call that cost something and gave no reply. `text` is what a cancel cut short.
+   * An `unbilled` one failed through the operator's side, so the customer does not pay for it.
+   */
+  | { type: "spend"; model: string; usage: Usage; text?: string; unbilled?: true }
   /** A message from the engine to the model, such as why the reply `replyId` was not usable. */
   | { type: "notice"; replyId: string; text: string }
   /** The call has not started. Without this, a call with no result may have been in flight. */
@@ -33,7 +37,7 @@ export type EntryData =
   | ToolResult
   | { type: "handoff"; callId: string; from: string; to: string }
   | GuardrailResult
-  | { type: "step"; key: string; value?: unknown }
+  | StepResult
   /** What the caller was given, where no visible reply says the same. */
   | { type: "answer"; agent: string; text: string }
   /** The next four belong to a client-driven run. Each of the client's writes begins with this one. */
@@ -70,6 +74,16 @@ export interface ToolResult {
   durationMs: number;
   /** Stored with the result, so that a write and its record cannot come apart. */
   files?: WorkspaceFile[];
+}
+
+/** How a `step` or a `runAgent` ended: with `error` if it threw, and otherwise with `value`. */
+export interface StepResult {
+  type: "step";
+  key: string;
+  value?: unknown;
+  error?: StoredError;
+  /** The files that a tool's step wrote. A replay writes them again, for the tool's result. */
+  writes?: WorkspaceFile[];
 }
 
 export interface GuardrailResult {

@@ -2,13 +2,18 @@ import { textOf } from "../model/model.ts";
 import { addUsage, noUsage, type Usage } from "../model/usage.ts";
 import { type Entry, ofType, ROOT } from "./entry.ts";
 
-/** Every model call that began: nested agents, retries and cancelled calls too. */
+/** Every model call that the provider charges for: nested agents, retries and cancelled calls too. */
 export function spendOf(entries: readonly Entry[]): Spend[] {
   return entries.filter((entry) => entry.type === "reply" || entry.type === "spend");
 }
 
+/** Those of them that the customer pays for. */
+export function billedSpendOf(entries: readonly Entry[]): Spend[] {
+  return spendOf(entries).filter((spend) => !("unbilled" in spend));
+}
+
 export function usageOf(entries: readonly Entry[]): Usage {
-  return spendOf(entries).reduce((sum, { usage }) => addUsage(sum, usage), noUsage);
+  return billedSpendOf(entries).reduce((sum, { usage }) => addUsage(sum, usage), noUsage);
 }
 
 /** The model that last spoke for the run. */

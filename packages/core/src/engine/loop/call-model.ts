@@ -1,11 +1,9 @@
 import { randomUUID } from "node:crypto";
 import { withinSignals } from "../../shared/abort.ts";
-import { RunError } from "../../shared/errors.ts";
-import type { AnyAgent } from "../agent.ts";
+import { fingerprint } from "../../shared/ids.ts";
 import { type RequestSetup, repairHistory } from "../history/history.ts";
 import { tokensOf } from "../history/trim.ts";
 import { type Entry, type EntryOf, ofType } from "../journal/entry.ts";
-import { spendOf } from "../journal/summary.ts";
 import {
   callsOf,
   type Model,
@@ -16,10 +14,19 @@ import {
 } from "../model/model.ts";
 import { ModelError } from "../model/model-error.ts";
 import { estimateTokens, noUsage, type Usage } from "../model/usage.ts";
-import { entriesOf, historyOf, isPublic, notify, record, type Thread, yieldRun } from "./thread.ts";
+import {
+  entriesOf,
+  historyOf,
+  isPublic,
+  note,
+  notify,
+  record,
+  recorded,
+  type Thread,
+  yieldRun,
+} from "./thread.ts";
 
 export interface Attempt {
-  agent: AnyAgent;
   model: Model;
   setup: RequestSetup;
   /** How often the provider has found this prompt too long. Each time halves it. */
@@ -31,60 +38,89 @@ const PROMPT_SHARE = 0.8;
 
 /** Makes one model call. Whether it gives a reply or not, what it cost is in the journal. */
 export async function callModel(thread: Thread, attempt: Attempt): Promise<EntryOf<"reply">> {
-  const { run } = thread;
-  const { agent, model } = attempt;
-  thread.signal.throwIfAborted();
+  const { run, signal } = thread;
+  const { model } = attempt;
+  signal.throwIfAborted();
   const { request, prefix, inputTokens } = prepare(thread, attempt);
-  const draft = randomUUID().slice(0, 8);
-  const turn = ofType(entriesOf(thread), "reply").length;
+  const { tokenCeiling, isAll, release } = await run.reservations.reserve(
+    { model: model.id, inputTokens },
+    signal,
+  );
+  let entry: EntryOf<"reply">;
+  try {
+    await notify(thread, "onModelStart", { model: model.id });
+    const draft = randomUUID().slice(0, 8);
+    const limited = tokenCeiling === undefined ? request : { ...request, tokenCeiling };
+    const reply = await generate(thread, model, { request: limited, draft, inputTokens });
+
+    const outputTokens = tokensOf({ role: "assistant", parts: reply.parts });
+    const usage = reply.usage ?? estimate(undefined, inputTokens, outputTokens);
+    const spentAll =
+      isAll && reply.stop === "max_tokens" && usage.outputTokens >= (tokenCeiling ?? Infinity);
+    entry = note(thread, {
+      type: "reply",
+      agent: thread.agent.name,
+      model: model.id,
+      draft,
+      parts: withUsableIds(reply.parts, [...(run.history ?? []), ...run.journal.entries]),
+      stop: spentAll ? "budget" : reply.stop,
+      refusal: reply.refusal,
+      usage,
+      prefix,
+    });
+  } finally {
+    release();
+  }
+  await run.journal.flush();
+  await notify(thread, "onModelEnd", {
+    model: model.id,
+    text: textOf(entry.parts),
+    usage: entry.usage,
+  });
+  return entry;
+}
+
+/** Streams the reply. If the call fails, it journals what the call cost until then. */
+async function generate(
+  thread: Thread,
+  model: Model,
+  { request, draft, inputTokens }: { request: ModelRequest; draft: string; inputTokens: number },
+): Promise<ModelReply> {
+  const { run } = thread;
+  const interrupt = run.timeBudget?.interrupt;
+  thread.signal.throwIfAborted();
+  if (interrupt?.aborted) throw yieldRun(run);
+  const turn = recorded(thread, "reply").length;
   let streamed = "";
   const onText = (text: string): void => {
     streamed += text;
     if (isPublic(thread)) run.onText?.({ turn, draft, text });
   };
-
-  await notify(thread, agent, "onModelStart", { model: model.id });
-  thread.signal.throwIfAborted();
-  let reply: ModelReply;
   try {
-    reply = await withinSignals([thread.signal, run.timeBudget?.interrupt], ({ signal }) =>
+    return await withinSignals([thread.signal, interrupt], ({ signal }) =>
       model.generate(request, { signal, onText }),
     );
   } catch (error) {
-    const reported = error instanceof ModelError ? error.usage : undefined;
+    const failure = error instanceof ModelError ? error : undefined;
     const cancelled = thread.signal.aborted;
-    if (reported || streamed || cancelled) {
-      const usage = estimate(reported, inputTokens, estimateTokens(streamed));
-      const partial = cancelled && streamed ? { text: streamed } : {};
-      await record(thread, { type: "spend", model: model.id, usage, ...partial });
+    const interrupted = !cancelled && interrupt?.aborted;
+    if (failure?.usage || streamed || cancelled || interrupted) {
+      await record(thread, {
+        type: "spend",
+        model: model.id,
+        usage: estimate(failure?.usage, inputTokens, estimateTokens(streamed)),
+        ...(cancelled && streamed && { text: streamed }),
+        ...((interrupted || failure?.busy) && { unbilled: true as const }),
+      });
     }
-    throw !cancelled && run.timeBudget?.interrupt.aborted ? yieldRun(run) : error;
+    throw interrupted ? yieldRun(run) : error;
   }
-
-  const outputTokens = tokensOf({ role: "assistant", parts: reply.parts });
-  const usage = reply.usage ?? estimate(undefined, inputTokens, outputTokens);
-  const spentAll =
-    reply.stop === "max_tokens" && usage.outputTokens >= (request.tokenCeiling ?? Infinity);
-  const entry = await record(thread, {
-    type: "reply",
-    agent: agent.name,
-    model: model.id,
-    draft,
-    parts: withUsableIds(reply.parts, [...(run.history ?? []), ...run.journal.entries]),
-    stop: spentAll ? "budget" : reply.stop,
-    refusal: reply.refusal,
-    usage,
-    prefix,
-  });
-  await notify(thread, agent, "onModelEnd", { model: model.id, text: textOf(entry.parts), usage });
-  return entry;
 }
 
 function prepare(
   thread: Thread,
-  { agent, model, setup, shrinks }: Attempt,
+  { model, setup, shrinks }: Attempt,
 ): { request: ModelRequest; prefix: string | undefined; inputTokens: number } {
-  const { run } = thread;
   // An agent with no guardrail could be asked to repeat what a guarded one was not allowed to say.
   const earlier = historyOf(thread).filter(({ withheld }) => !withheld || thread.guards.length > 0);
   const entries = [...earlier, ...entriesOf(thread)];
@@ -98,26 +134,17 @@ function prepare(
   const size = (): number => prompt.messages.reduce((sum, message) => sum + tokensOf(message), 0);
   if (shrinks > 0) prompt = repairHistory(entries, model, setup, size() / 2 ** shrinks);
 
-  const inputTokens = setupTokens + size();
-  const tokenCeiling = run.budget?.(spendOf(run.journal.entries), { model: model.id, inputTokens });
-  if (tokenCeiling !== undefined && tokenCeiling < MIN_USEFUL_TOKENS) throw budgetReached();
+  const { params = {}, webSearch } = thread.agent.definition;
+  const { accountId } = thread.run.context;
   const request: ModelRequest = {
     ...setup,
     messages: prompt.messages,
-    params: agent.definition.params ?? {},
-    ...(Number.isFinite(tokenCeiling) && { tokenCeiling }),
+    params,
+    ...(typeof webSearch === "object" && { search: webSearch }),
+    // Enough for the provider to tell customers apart, and of no use to find one.
+    ...(accountId !== null && { user: fingerprint(["customer", accountId]) }),
   };
-  return { request, prefix: prompt.prefix, inputTokens };
-}
-
-/** OpenAI refuses a lower limit. */
-const MIN_USEFUL_TOKENS = 16;
-
-export function budgetReached(): RunError {
-  return new RunError(
-    "budget_reached",
-    "The run reached its max_credits before it finished. Run it again with a higher ceiling.",
-  );
+  return { request, prefix: prompt.prefix, inputTokens: setupTokens + size() };
 }
 
 /** Fills in what the provider did not get to report. */

@@ -2,17 +2,26 @@ import { createHash } from "node:crypto";
 import { unlessAborted, withinSignals } from "../../shared/abort.ts";
 import { messageOf } from "../../shared/errors.ts";
 import { sizeOf, toStorable } from "../../shared/json.ts";
-import type { AnyAgent } from "../agent.ts";
 import type { Reply, ToolResult } from "../journal/entry.ts";
 import { MAX_JOURNAL_BYTES } from "../journal/journal.ts";
 import { callsOf, type ToolCall } from "../model/model.ts";
 import { argumentsOf, parseModelJson } from "../model/model-json.ts";
 import { DEFAULT_TOOL_TIMEOUT_MS, type Tool } from "../tool.ts";
-import { type WorkspaceFile, workspaceOver } from "../tools/workspace.ts";
+import { trackWorkspace, type WorkspaceFile } from "../tools/workspace.ts";
 import { Suspension } from "./execution.ts";
 import { checkOutput } from "./guardrails.ts";
 import { withStepContext } from "./steps.ts";
-import { entriesOf, note, notify, record, recorded, type Thread, yieldRun } from "./thread.ts";
+import {
+  entriesOf,
+  note,
+  notify,
+  type RunState,
+  record,
+  recorded,
+  reportCause,
+  type Thread,
+  yieldRun,
+} from "./thread.ts";
 import type { Toolset } from "./toolset.ts";
 
 const MAX_CALLS_PER_TURN = 64;
@@ -34,17 +43,11 @@ export async function callTools(
       const checked = validateCall(call, reply, tools, toolset);
       return "problem" in checked
         ? refuse(thread, call, checked.problem)
-        : dispatch(thread, toolset.agent, { call, ...checked }, resumed);
+        : dispatch(thread, { call, ...checked }, resumed);
     }),
   );
   const errors = outcomes.flatMap((end) => (end.status === "rejected" ? [end.reason] : []));
   if (errors.length > 0) throw errors.find((error) => !(error instanceof Suspension)) ?? errors[0];
-}
-
-interface Invocation {
-  call: ToolCall;
-  tool: Tool;
-  args: unknown;
 }
 
 function validateCall(
@@ -82,12 +85,7 @@ function validateCall(
 }
 
 /** Decides whether a valid call runs now, waits, or must not run. */
-async function dispatch(
-  thread: Thread,
-  agent: AnyAgent,
-  invocation: Invocation,
-  resumed: boolean,
-): Promise<void> {
+async function dispatch(thread: Thread, invocation: Invocation, resumed: boolean): Promise<void> {
   const { run } = thread;
   const { call, tool } = invocation;
   const callId = call.id;
@@ -126,7 +124,7 @@ async function dispatch(
     throw yieldRun(run);
   }
   if (parked) await record(thread, { type: "call_started", callId });
-  await invokeTool(thread, agent, invocation);
+  await invokeTool(thread, invocation);
 }
 
 /** A rule that throws has not said that the call is safe. */
@@ -155,78 +153,80 @@ async function refuse(thread: Thread, call: ToolCall, result: string): Promise<v
   await record(thread, { type: "tool_result", callId, name, result, isError: true, durationMs: 0 });
 }
 
-/** Runs one call within its time limit, and records how it ended with the files that it wrote. */
-async function invokeTool(thread: Thread, agent: AnyAgent, invocation: Invocation): Promise<void> {
-  const { id: callId, name } = invocation.call;
-  await notify(thread, agent, "onToolStart", { callId, name, arguments: invocation.args });
-  const touched = new Set<string>();
-  const startedAt = performance.now();
-  const outcome = await executeTool(thread, agent, invocation, touched);
-  const durationMs = Math.round(performance.now() - startedAt);
-
-  const files = thread.signal.aborted ? [] : await writtenFiles(thread, callId, touched);
-  const written = files.length > 0 && { files };
-  await record(thread, { type: "tool_result", callId, name, ...outcome, durationMs, ...written });
-  await notify(thread, agent, "onToolEnd", { callId, name, ...outcome });
+interface Invocation {
+  call: ToolCall;
+  tool: Tool;
+  args: unknown;
 }
 
+type CallResult = Pick<ToolResult, "result" | "isError" | "files">;
+
+/** Runs one call, and records how it ended with the files that it wrote. */
+async function invokeTool(thread: Thread, invocation: Invocation): Promise<void> {
+  const { id: callId, name } = invocation.call;
+  await notify(thread, "onToolStart", { callId, name, arguments: invocation.args });
+  const startedAt = performance.now();
+  const { files, ...outcome } = await withinSignals([thread.signal], (controller) =>
+    executeTool(thread, invocation, controller),
+  );
+  const durationMs = Math.round(performance.now() - startedAt);
+
+  if (files) await checkFiles(thread, callId, files);
+  await record(thread, { type: "tool_result", callId, name, ...outcome, durationMs, files });
+  await notify(thread, "onToolEnd", { callId, name, ...outcome });
+}
+
+/** Calls the author's function within its time limit. What it throws becomes an error result. */
 async function executeTool(
   thread: Thread,
-  agent: AnyAgent,
   { call, tool, args }: Invocation,
-  touched: Set<string>,
-): Promise<Pick<ToolResult, "result" | "isError">> {
+  controller: AbortController,
+): Promise<CallResult> {
   const { run } = thread;
+  const { signal } = controller;
   const timeoutMs = tool.timeoutMs ?? DEFAULT_TOOL_TIMEOUT_MS;
-  return withinSignals([thread.signal], async (controller) => {
-    const { signal } = controller;
-    const expire = (): void =>
-      controller.abort(new Error(`The tool did not finish within ${timeoutMs / 1000} s.`));
-    const timer = Number.isFinite(timeoutMs) ? setTimeout(expire, timeoutMs) : undefined;
-    try {
-      const result = await withStepContext({ ...thread, signal }, call.id, (stepContext) =>
-        tool.execute(args, {
-          ...stepContext,
-          callId: `${run.context.runId}:${call.id}`,
-          workspace: workspaceOver(run.files, touched, signal),
-          memory: run.memory(agent.name),
-        }),
-      );
-      // A tool may answer an abort by returning what it has. That is not a success.
-      signal.throwIfAborted();
-      const stored = toStorable(result) ?? null;
-      const bytes = run.resultBytes + sizeOf(stored);
-      if (bytes > MAX_JOURNAL_BYTES)
-        throw new RangeError("The run's tool results are over the limit of 32 MiB in all.");
-      run.resultBytes = bytes;
-      return { result: stored, isError: false };
-    } catch (error) {
-      if (error instanceof Suspension && !signal.aborted) throw error;
-      const result = thread.signal.aborted
-        ? "The call was cancelled."
-        : messageOf(signal.aborted ? signal.reason : error).slice(0, 10_000);
-      return { result, isError: true };
-    } finally {
-      clearTimeout(timer);
-    }
-  });
+  const expire = (): void =>
+    controller.abort(new Error(`The tool did not finish within ${timeoutMs / 1000} s.`));
+  const timer = Number.isFinite(timeoutMs) ? setTimeout(expire, timeoutMs) : undefined;
+  const workspace = trackWorkspace(run.files, signal);
+  // To go on after parking, the call would have to run again.
+  const inner = { ...thread, signal, parking: tool.idempotent ? thread.parking : undefined };
+  try {
+    const value = await withStepContext(inner, { prefix: call.id, workspace }, (stepContext) =>
+      tool.execute(args, {
+        ...stepContext,
+        callId: `${run.context.runId}:${call.id}`,
+        workspace: workspace.view,
+        memory: run.memory(thread.agent.name),
+      }),
+    );
+    return { result: withinLimit(run, value), isError: false, files: workspace.writtenSince(0) };
+  } catch (error) {
+    if (error instanceof Suspension) throw error;
+    if (thread.signal.aborted) return { result: "The call was cancelled.", isError: true };
+    reportCause(run, error, tool.name);
+    const result = messageOf(error).slice(0, 10_000);
+    return { result, isError: true, files: workspace.writtenSince(0) };
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+/** The value as it will be stored. Throws if the run's results would be too large with it. */
+function withinLimit(run: RunState, value: unknown): unknown {
+  const stored = toStorable(value) ?? null;
+  const bytes = run.resultBytes + sizeOf(stored);
+  if (bytes > MAX_JOURNAL_BYTES)
+    throw new RangeError("The run's tool results are over the limit of 32 MiB in all.");
+  run.resultBytes = bytes;
+  return stored;
 }
 
 /** The caller can read the workspace, so its files pass the output guardrails too. */
-async function writtenFiles(
-  thread: Thread,
-  callId: string,
-  touched: Set<string>,
-): Promise<WorkspaceFile[]> {
-  const files = [...touched].map((path) => ({ path, content: thread.run.files.get(path) ?? "" }));
-  if (files.length > 0 && thread.guards.length > 0) {
-    const text = files.map(({ path, content }) => `${path}\n${content}`).join("\n\n");
-    // A tool that runs again after a crash may write other text, so the key names the text.
-    await checkOutput(
-      thread,
-      `files:${callId}:${createHash("sha256").update(text).digest("hex")}`,
-      text,
-    );
-  }
-  return files;
+async function checkFiles(thread: Thread, callId: string, files: WorkspaceFile[]): Promise<void> {
+  if (thread.guards.length === 0) return;
+  const text = files.map(({ path, content }) => `${path}\n${content}`).join("\n\n");
+  // A tool that runs again after a crash may write other text, so the key names the text.
+  const digest = createHash("sha256").update(text).digest("hex");
+  await checkOutput(thread, `files:${callId}:${digest}`, text);
 }

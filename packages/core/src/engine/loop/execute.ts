@@ -5,16 +5,18 @@ import type { AnyAgent } from "../agent.ts";
 import { ofType, ROOT } from "../journal/entry.ts";
 import { filesOf } from "../journal/summary.ts";
 import type { Answer } from "./answer.ts";
+import { BudgetReservations } from "./budget.ts";
 import { type Execution, type PendingCall, Suspension } from "./execution.ts";
 import { runThread } from "./run-thread.ts";
-import type { RunState } from "./thread.ts";
+import { type RunState, reportCause } from "./thread.ts";
 
-/** How a call of `execute` ended. After the last two, `execute` on the same journal goes on. */
+/** How a call of `execute` ended. After the last three, `execute` on the same journal goes on. */
 export type ExecutionResult =
   | ({ type: "completed" } & Answer)
   | { type: "failed"; error: RunError }
   | { type: "cancelled" }
   | { type: "requires_action"; pending: PendingCall[] }
+  | { type: "parked"; until: number }
   | { type: "yielded" };
 
 /**
@@ -34,13 +36,22 @@ export async function execute(
     resultBytes: sizeOf(ofType(journal.entries, "tool_result")),
     pending: [],
     yielded: false,
-    down: new Set(),
+    down: new Map(),
+    reservations: new BudgetReservations(execution.budget, journal),
     runThread,
   };
   const stop = await withinSignals([execution.signal, journal.broken], async ({ signal }) => {
     try {
-      const thread = { run, scope: ROOT, depth: 0, signal, guards: [] };
-      return { type: "completed" as const, ...(await runThread(thread, agent, input)) };
+      const thread = {
+        run,
+        agent,
+        scope: ROOT,
+        depth: 0,
+        signal,
+        guards: [],
+        parking: run.parking,
+      };
+      return { type: "completed" as const, ...(await runThread(thread, input)) };
     } catch (error) {
       return signal.aborted ? { type: "cancelled" as const } : stopAt(error, run);
     }
@@ -50,11 +61,20 @@ export async function execute(
 }
 
 function stopAt(error: unknown, run: RunState): ExecutionResult {
-  if (error instanceof RunError) return { type: "failed", error };
   if (error instanceof Suspension) {
-    return run.yielded ? { type: "yielded" } : { type: "requires_action", pending: run.pending };
+    const { pending, yielded, parkedUntil: until } = run;
+    // The caller can decide while a provider recovers, so an approval is asked for first.
+    if (pending.length > 0 && !yielded) return { type: "requires_action", pending };
+    return until === undefined ? { type: "yielded" } : { type: "parked", until };
   }
-  const message = `The agent's code failed: ${messageOf(error).slice(0, 500)}`;
+  if (error instanceof RunError) {
+    if (error.cause !== undefined) reportCause(run, error);
+    return { type: "failed", error };
+  }
+  reportCause(run, error);
+  const message = run.onCause
+    ? "The agent failed, because of a fault on our side."
+    : `The agent's code failed: ${messageOf(error).slice(0, 500)}`;
   return { type: "failed", error: new RunError("agent_error", message, { cause: error }) };
 }
 

@@ -4,6 +4,7 @@ import type { Entry } from "../journal/entry.ts";
 import type { Journal } from "../journal/journal.ts";
 import type { Spend } from "../journal/summary.ts";
 import type { McpClients } from "../mcp/port.ts";
+import type { RetryPolicy } from "../model/backoff.ts";
 import type { Model, Models } from "../model/model.ts";
 import type { Memory } from "../tools/memory.ts";
 
@@ -41,15 +42,13 @@ export interface Execution {
   onText?(delta: TextDelta): void;
   /** Errors that do not end the run, such as a hook's. */
   onError?(error: unknown): void;
-}
-
-export interface RetryPolicy {
-  /** Tries per model, the first included. */
-  attempts: number;
-  /** Doubles with each try, with jitter. */
-  baseDelayMs: number;
-  /** A provider that asks for a longer wait counts as down. */
-  maxDelayMs: number;
+  /**
+   * Set by a server, whose caller is a customer. It is given what a model, a tool or an agent's code
+   * failed with, and the run's own error then has a plain message without that cause.
+   */
+  onCause?(error: unknown, tool?: string): void;
+  /** Lets the run wait for a busy provider with no worker. */
+  parking?: Parking;
 }
 
 /** How many output tokens the run can still pay for, in a call with this much input. */
@@ -58,8 +57,17 @@ export type Budget = (spent: Spend[], next: { model: string; inputTokens: number
 export interface TimeBudget {
   /** Whether to start work that may take this long. If not, the run yields. */
   hasTime(ms: number): boolean;
+  /** How long the worker has left. */
+  leftMs(): number;
   /** Aborts a model call in flight, and the run yields. Tools are left to finish. */
   interrupt: AbortSignal;
+}
+
+export interface Parking {
+  /** Whether the run has been parked since a model last replied. */
+  wasParked(): boolean;
+  /** When to try again, at least `retryAfterMs` from now. `undefined` if the run may wait no longer. */
+  nextTryAt(retryAfterMs: number): number | undefined;
 }
 
 export interface Decision {
@@ -81,7 +89,7 @@ export interface TextDelta {
   text: string;
 }
 
-/** Unwinds the run so that it can be taken up later from its journal. Not a failure. */
+/** Unwinds the engine, so that the run can go on later from its journal. No author's code sees it. */
 export class Suspension extends Error {
   override readonly name = "Pause";
 }

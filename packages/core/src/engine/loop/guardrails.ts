@@ -1,5 +1,4 @@
 import { GuardrailError, RunError } from "../../shared/errors.ts";
-import type { AnyAgent } from "../agent.ts";
 import type { Guardrail, Verdict } from "../guardrail.ts";
 import { clientMessage } from "../journal/client-message.ts";
 import type { GuardrailResult } from "../journal/entry.ts";
@@ -40,12 +39,8 @@ export async function runGuardrails(
  * Checks an agent's input, and with it whatever the user said earlier that its guardrails have not
  * passed: a rewind or a client's own run can put such text in a session.
  */
-export async function checkInput(
-  thread: Thread,
-  agent: AnyAgent,
-  prompt: string,
-  value: unknown,
-): Promise<void> {
+export async function checkInput(thread: Thread, prompt: string, value: unknown): Promise<void> {
+  const { agent } = thread;
   const guardrails = agent.definition.inputGuardrails ?? [];
   if (guardrails.length === 0) return;
   const subject = { stage: "input" as const, key: agent.name };
@@ -87,7 +82,7 @@ async function judge(
 ): Promise<Verdict> {
   try {
     // A guardrail's own agent is exempt from the output guardrails, or they would check each other.
-    return await withStepContext({ ...thread, guards: [] }, key, (stepContext) =>
+    return await withStepContext({ ...thread, guards: [] }, { prefix: key }, (stepContext) =>
       guardrail.check(text, { ...stepContext, value }),
     );
   } catch (cause) {

@@ -214,6 +214,39 @@ describe("the model call", () => {
     expect(results[0].result).toHaveLength(40_000);
   });
 
+  it("shortens large results before it leaves out any of the run's own calls", async () => {
+    const tools = [simple("send", () => "Sent."), simple("read", () => "x".repeat(100_000))];
+    const script = [calling("send"), ...new Array(5).fill(calling("read")), "Ok."];
+    const model = scriptedModel(script, { contextTokens: 128_000 });
+    await run({ tools, model }, []);
+    const results = model.requests.at(-1).messages.filter(({ role }) => role === "tool");
+    expect(results.map(({ name }) => name)).toEqual(["send", ...new Array(5).fill("read")]);
+    expect(results[1].text).toContain("more characters are left out");
+    expect(results[5].text).toHaveLength(100_000);
+  });
+
+  it("names the customer by a hash that differs by account", async () => {
+    const userOf = async (accountId) =>
+      (await run({}, ["Ok."], { context: { accountId } })).requests[0].user;
+    const [one, again, other, none] = await Promise.all(
+      ["acct_1", "acct_1", "acct_2", null].map(userOf),
+    );
+    expect([one === again, one === other, none]).toEqual([true, false, undefined]);
+    expect(one).toMatch(/^(?!.*acct)[\w-]{22}$/);
+  });
+
+  it("passes search settings on, and fails an answer without the search that it requires", async () => {
+    const webSearch = { allowedDomains: ["example.com"], maxUses: 2, required: true };
+    const searched = await run({ webSearch }, [{ text: "Found.", usage: { searches: 1 } }]);
+    expect(searched.requests[0]).toMatchObject({ webSearch: true, search: webSearch });
+    expect(searched.result.output).toBe("Found.");
+    const { result } = await run({ webSearch }, ["From memory."]);
+    expect(result).toMatchObject({
+      stopReason: "error",
+      error: { message: expect.stringContaining("web search") },
+    });
+  });
+
   it("is cancelled by the caller's signal", async () => {
     const controller = new AbortController();
     const script = (_, { signal, onText }) => {

@@ -2,7 +2,7 @@ import { RunError } from "../../shared/errors.ts";
 import type { Reply } from "../journal/entry.ts";
 import { callsOf, textOf } from "../model/model.ts";
 import { type Answer, readAnswer } from "./answer.ts";
-import { budgetReached } from "./call-model.ts";
+import { budgetReached } from "./budget.ts";
 import { callTools } from "./call-tools.ts";
 import { callWithFallback } from "./retry.ts";
 import { note, recorded, type Thread } from "./thread.ts";
@@ -24,7 +24,7 @@ export async function runLoop(
   input: unknown,
   from: number,
 ): Promise<LoopResult> {
-  const { agent } = toolset;
+  const { agent } = thread;
   let answering: Reply[] = [];
   let repairs = 0;
   for (let turn = from; ; turn++) {
@@ -35,7 +35,7 @@ export async function runLoop(
       const message = `The agent "${agent.name}" did not finish within ${agent.maxTurns} turns.`;
       throw new RunError("max_turns_reached", message);
     }
-    const reply = stored ?? (await callWithFallback(thread, agent, await toolset.setup()));
+    const reply = stored ?? (await callWithFallback(thread, await toolset.setup()));
     if (reply.stop === "budget") throw budgetReached();
     if (reply.stop === "refusal") throw refusal(thread, reply);
 
@@ -49,6 +49,7 @@ export async function runLoop(
 
     answering.push(reply);
     if (reply.stop === "paused") continue;
+    requireSearch(thread);
     const read = readAnswer(agent, input, answering);
     if ("value" in read) return { type: "answer", answer: read.value };
     if (repairs++ >= MAX_REPAIRS) throw invalidAnswer(thread, read.problem);
@@ -89,4 +90,16 @@ function invalidAnswer(thread: Thread, problem: string): RunError {
 /** The detail may hold the model's words, which no guardrail has passed. */
 function withDetail(thread: Thread, message: string, detail: string): string {
   return thread.guards.length > 0 ? message : `${message} ${detail}`.trim();
+}
+
+/** An answer that had to rest on a search, and does not, is no answer. Nothing is charged for it. */
+function requireSearch(thread: Thread): void {
+  const { name, definition } = thread.agent;
+  if (typeof definition.webSearch !== "object" || !definition.webSearch.required) return;
+  if (recorded(thread, "reply").some((reply) => reply.agent === name && reply.usage.searches > 0))
+    return;
+  throw new RunError(
+    "invalid_output",
+    "The answer needs a web search, and none succeeded. Try again later.",
+  );
 }

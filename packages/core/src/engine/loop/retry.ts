@@ -1,12 +1,14 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { withinSignals } from "../../shared/abort.ts";
 import { RunError } from "../../shared/errors.ts";
-import type { AnyAgent } from "../agent.ts";
+import { checkModel } from "../check-definition.ts";
 import type { RequestSetup } from "../history/history.ts";
 import type { EntryOf } from "../journal/entry.ts";
+import { backoffMs, type RetryPolicy } from "../model/backoff.ts";
 import type { Model } from "../model/model.ts";
-import { ModelError } from "../model/model-error.ts";
+import { ModelError, type ModelFault } from "../model/model-error.ts";
 import { callModel } from "./call-model.ts";
-import type { RetryPolicy } from "./execution.ts";
+import { Suspension } from "./execution.ts";
 import { requireTime, type Thread } from "./thread.ts";
 
 const DEFAULT_RETRY: RetryPolicy = { attempts: 4, baseDelayMs: 500, maxDelayMs: 60_000 };
@@ -14,46 +16,59 @@ const DEFAULT_RETRY: RetryPolicy = { attempts: 4, baseDelayMs: 500, maxDelayMs: 
 const CALL_TIME_MS = 120_000;
 const MAX_SHRINKS = 3;
 
-/** Gets and records the agent's next reply. This is the only layer that retries. */
+/**
+ * Gets and records the agent's next reply. It tries the agent's model, then its fallback, and then
+ * parks the run if either was only busy. This is the only layer that retries.
+ */
 export async function callWithFallback(
   thread: Thread,
-  agent: AnyAgent,
   setup: RequestSetup,
 ): Promise<EntryOf<"reply">> {
   const { run } = thread;
-  const first = agent.definition.model ?? run.model;
-  if (!first) {
+  const [first, fallback] = modelsOf(thread);
+  let failure = fallback && run.down.get(idOf(first));
+  if (!failure) {
+    try {
+      // A moment's overload should not move a run to another model, so that is retried here first.
+      const retriesBusy =
+        !thread.parking || (fallback !== undefined && !thread.parking.wasParked());
+      return await withRetries(thread, first, setup, retriesBusy);
+    } catch (error) {
+      if (!(error instanceof ModelError)) throw error;
+      failure = error;
+    }
+    if (!fallback || !["transient", "unavailable"].includes(failure.fault))
+      throw giveUp(thread, [failure]);
+    run.down.set(idOf(first), failure);
+    run.onError?.(failure);
+  }
+  try {
+    return await withRetries(thread, fallback ?? first, setup, !thread.parking);
+  } catch (error) {
+    if (error instanceof ModelError) throw giveUp(thread, [error, failure]);
+    // The fallback cannot do this run's work, but the first model may soon.
+    const isUnfit = error instanceof RunError && error.type === "unsupported";
+    throw (isUnfit && failure.busy && park(thread, failure.retryAfterMs ?? 0)) || error;
+  }
+}
+
+function modelsOf({ agent, run }: Thread): [first: string | Model, fallback?: string | Model] {
+  const { model = run.model, fallbackModel = run.fallbackModel } = agent.definition;
+  if (!model) {
     throw new RunError("unsupported", `Set a model on the agent "${agent.name}" or on the runner.`);
   }
-  const fallback = agent.definition.fallbackModel ?? run.fallbackModel;
   // `offline` is no language model, so it never stands in for one.
-  const canFallBack = fallback !== undefined && idOf(fallback) !== "offline";
-  try {
-    if (!canFallBack || !run.down.has(idOf(first))) {
-      try {
-        return await withRetries(thread, agent, first, setup);
-      } catch (error) {
-        if (!canFallBack || !isDown(error)) throw error;
-        run.down.add(idOf(first));
-        run.onError?.(error);
-      }
-    }
-    return await withRetries(thread, agent, fallback, setup);
-  } catch (cause) {
-    throw cause instanceof ModelError
-      ? new RunError("provider_error", cause.message, { cause })
-      : cause;
-  }
+  return fallbackModel && idOf(fallbackModel) !== "offline" ? [model, fallbackModel] : [model];
 }
 
 async function withRetries(
   thread: Thread,
-  agent: AnyAgent,
   choice: string | Model,
   setup: RequestSetup,
+  retriesBusy: boolean,
 ): Promise<EntryOf<"reply">> {
-  const { run, signal } = thread;
-  const model = typeof choice === "string" ? await run.models(choice) : choice;
+  const { run, agent, signal } = thread;
+  const model = checkModel(typeof choice === "string" ? await run.models(choice) : choice);
   if (setup.webSearch && !model.searches) {
     throw new RunError(
       "unsupported",
@@ -67,28 +82,57 @@ async function withRetries(
   for (;;) {
     requireTime(thread, CALL_TIME_MS);
     try {
-      return await callModel(thread, { agent, model, setup, shrinks });
+      return await callModel(thread, { model, setup, shrinks });
     } catch (error) {
       signal.throwIfAborted();
       if (!(error instanceof ModelError)) throw error;
       if (error.fault === "overflow" && shrinks++ < MAX_SHRINKS) continue;
-      if (error.fault !== "transient") throw error;
-      const delay = Math.max(error.retryAfterMs ?? 0, backoff(policy, failures));
-      if (++failures >= policy.attempts || delay > policy.maxDelayMs) {
+      if (error.fault !== "transient" || (error.busy && !retriesBusy)) throw error;
+      const delay = Math.max(error.retryAfterMs ?? 0, backoffMs(policy, failures));
+      // Written so that a setting that is not a number ends the loop too.
+      if (!(++failures < policy.attempts && delay <= policy.maxDelayMs)) {
         const tries = failures === 1 ? "1 try" : `${failures} tries`;
-        throw new ModelError("transient", `${error.message} (gave up after ${tries})`);
+        throw new ModelError("transient", `${error.message} (gave up after ${tries})`, error);
       }
-      await sleep(delay, undefined, { signal });
+      await pause(thread, delay, error);
     }
   }
 }
 
-function backoff({ baseDelayMs, maxDelayMs }: RetryPolicy, failures: number): number {
-  return Math.min(baseDelayMs * 2 ** failures * (0.5 + Math.random() / 2), maxDelayMs);
+/** Sleeps before a retry. If the worker would not live that long, the run is parked instead. */
+async function pause(thread: Thread, ms: number, cause: ModelError): Promise<void> {
+  const { timeBudget } = thread.run;
+  if (timeBudget && ms >= timeBudget.leftMs()) throw park(thread, ms) ?? cause;
+  // A cancel or the worker's end cuts the sleep short, and the next try then stops for it.
+  await withinSignals([thread.signal, timeBudget?.interrupt], ({ signal }) =>
+    sleep(ms, undefined, { signal }).catch(() => {}),
+  );
 }
 
-function isDown(error: unknown): boolean {
-  return error instanceof ModelError && ["transient", "unavailable"].includes(error.fault);
+/** Gives the `Suspension` to throw, unless the run cannot be parked or has waited long enough. */
+function park({ run, parking }: Thread, retryAfterMs: number): Suspension | undefined {
+  const until = parking?.nextTryAt(retryAfterMs);
+  if (until === undefined) return undefined;
+  run.parkedUntil = Math.max(run.parkedUntil ?? 0, until);
+  return new Suspension("The run waits for a busy provider.");
+}
+
+const PLAIN_MESSAGES: Record<ModelFault, string> = {
+  transient: "The model is busy or cannot be reached. Try again later.",
+  unavailable: "The model is not available, because of a fault on our side. Try again later.",
+  overflow: "The input is too long for the model. Send less.",
+  rejected: "The model could not take this request.",
+};
+
+/** What to throw when no model has answered. The latest failure comes first. */
+function giveUp(thread: Thread, failures: [ModelError, ...ModelError[]]): Error {
+  const { onCause } = thread.run;
+  const [cause] = failures;
+  onCause?.(cause);
+  const waits = failures.filter(({ busy }) => busy).map(({ retryAfterMs = 0 }) => retryAfterMs);
+  const parked = waits.length > 0 ? park(thread, Math.min(...waits)) : undefined;
+  const plain = cause.publicMessage ?? PLAIN_MESSAGES[cause.fault];
+  return parked ?? new RunError("provider_error", onCause ? plain : cause.message, { cause });
 }
 
 function idOf(model: string | Model): string {

@@ -1,4 +1,5 @@
 import { unlessAborted } from "../../shared/abort.ts";
+import { RunError } from "../../shared/errors.ts";
 import type { AnyAgent } from "../agent.ts";
 import type { Guardrail } from "../guardrail.ts";
 import type { HookEvents, Hooks } from "../hooks.ts";
@@ -11,7 +12,9 @@ import {
   ofType,
   ROOT,
 } from "../journal/entry.ts";
-import { type Execution, type PendingCall, Suspension } from "./execution.ts";
+import type { ModelError } from "../model/model-error.ts";
+import type { BudgetReservations } from "./budget.ts";
+import { type Execution, type Parking, type PendingCall, Suspension } from "./execution.ts";
 
 /** The state that all the agents of one run share during one call of `execute`. */
 export interface RunState extends Execution {
@@ -22,21 +25,28 @@ export interface RunState extends Execution {
   resultBytes: number;
   /** Whether some work was put off for lack of time. */
   yielded: boolean;
-  /** Models that gave way to a fallback, and are not tried again. */
-  down: Set<string>;
+  /** When to go on, if some work was put off for a busy provider. */
+  parkedUntil?: number;
+  /** Why each model gave way to a fallback, by its id. It is not tried again. */
+  down: Map<string, ModelError>;
+  reservations: BudgetReservations;
   /** Runs a nested agent. It is passed in, since the loop and the steps would import each other. */
-  runThread(thread: Thread, agent: AnyAgent, input: unknown): Promise<{ output: unknown }>;
+  runThread(thread: Thread, input: unknown): Promise<{ output: unknown }>;
 }
 
 /** One conversation in a run: the caller's own, or that of a nested agent. */
 export interface Thread {
   run: RunState;
+  /** The agent that has the conversation now. */
+  agent: AnyAgent;
   /** Marks this thread's entries in the journal. */
   scope: string;
   depth: number;
   signal: AbortSignal;
   /** The output guardrails in force here, its parents' included. */
   guards: Guardrail[];
+  /** Absent where the run cannot be parked. */
+  parking: Parking | undefined;
 }
 
 export function entriesOf(thread: Thread): Entry[] {
@@ -94,8 +104,7 @@ export function yieldRun(run: RunState): Suspension {
 
 /** Calls the runner's hook and the agent's. */
 export async function notify<Name extends keyof HookEvents>(
-  { run, signal }: Thread,
-  agent: AnyAgent,
+  { run, agent, signal }: Thread,
   name: Name,
   event: HookEvents[Name],
 ): Promise<void> {
@@ -110,4 +119,9 @@ export async function notify<Name extends keyof HookEvents>(
       if (!signal.aborted) run.onError?.(error);
     }
   }
+}
+
+/** Tells a server's operator what an author's code threw. A model's failure is told where it happens. */
+export function reportCause(run: RunState, error: unknown, tool?: string): void {
+  if (!(error instanceof RunError) || error.type !== "provider_error") run.onCause?.(error, tool);
 }

@@ -13,7 +13,6 @@ import { note, recorded, type Thread } from "./thread.ts";
 
 /** An agent's tools and system prompt. The tools are opened on first need, so a replay starts no server. */
 export interface Toolset {
-  agent: AnyAgent;
   /** By name. */
   terminal: Map<string, TerminalTool>;
   tools(): Promise<Map<string, Tool>>;
@@ -21,12 +20,12 @@ export interface Toolset {
   close(): Promise<void>;
 }
 
-export function createToolset(thread: Thread, agent: AnyAgent, input: unknown): Toolset {
-  const terminal = terminalToolsOf(thread, agent, input);
+export function createToolset(thread: Thread, input: unknown): Toolset {
+  const { agent } = thread;
+  const terminal = terminalToolsOf(thread, input);
   const opened: OpenTools[] = [];
   let tools: Promise<Map<string, Tool>> | undefined;
   const toolset: Toolset = {
-    agent,
     terminal,
     tools(): Promise<Map<string, Tool>> {
       tools ??= openTools(thread, toolset, opened);
@@ -37,7 +36,7 @@ export function createToolset(thread: Thread, agent: AnyAgent, input: unknown): 
       const { system, tools } = kept ?? (await renderSetup(thread, toolset));
       const schema = answerSchemaOf(agent);
       const outputSchema = schema && toJsonSchema(schema);
-      return { system, tools, outputSchema, webSearch: agent.definition.webSearch };
+      return { system, tools, outputSchema, webSearch: agent.definition.webSearch && true };
     },
     async close(): Promise<void> {
       await Promise.all(opened.map((source) => source.close()));
@@ -47,8 +46,8 @@ export function createToolset(thread: Thread, agent: AnyAgent, input: unknown): 
 }
 
 async function openTools(
-  { run, signal }: Thread,
-  { agent, terminal }: Toolset,
+  { run, agent, signal }: Thread,
+  { terminal }: Toolset,
   opened: OpenTools[],
 ): Promise<Map<string, Tool>> {
   const { tools: listed = [], memory } = agent.definition;
@@ -81,7 +80,7 @@ async function openTools(
 
 async function renderSetup(thread: Thread, toolset: Toolset): Promise<EntryOf<"setup">> {
   const { run, signal } = thread;
-  const { name, definition } = toolset.agent;
+  const { name, definition } = thread.agent;
   const { instructions = "" } = definition;
   const own =
     typeof instructions === "string"
@@ -122,11 +121,8 @@ const askUser: TerminalTool = {
   }),
 };
 
-function terminalToolsOf(
-  thread: Thread,
-  agent: AnyAgent,
-  input: unknown,
-): Map<string, TerminalTool> {
+function terminalToolsOf(thread: Thread, input: unknown): Map<string, TerminalTool> {
+  const { agent } = thread;
   const { output, finish } = agent.definition;
   const terminal = handoffsOf(agent)
     .filter((target) => thread.run.allowsAgent?.(target.name) ?? true)

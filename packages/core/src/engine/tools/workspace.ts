@@ -17,26 +17,51 @@ const MAX_FILES = 1000;
 const MAX_BYTES = 16 * 1024 * 1024;
 const MAX_PATH = 255;
 
-/** A view of `files` that notes in `touched` each path that it writes, until `signal` aborts. */
-export function workspaceOver(
-  files: Map<string, string>,
-  touched: Set<string>,
-  signal?: AbortSignal,
-): Workspace {
+/** One tool call's use of the workspace. */
+export interface TrackedWorkspace {
+  /** What the tool is given. */
+  view: Workspace;
+  /** How many writes the call has made. */
+  count(): number;
+  /** The files that it wrote after its first `count` writes, as they are now, if there are any. */
+  writtenSince(count: number): WorkspaceFile[] | undefined;
+  /** Writes files again that the call wrote before a crash or a wait. */
+  restore(written: WorkspaceFile[]): void;
+}
+
+/** Lets a tool call read and write `files`, until `signal` aborts. */
+export function trackWorkspace(files: Map<string, string>, signal: AbortSignal): TrackedWorkspace {
+  /** The path of each write, in order. */
+  const writes: string[] = [];
+  const put = (path: string, content: string): void => {
+    files.set(path, content);
+    writes.push(path);
+  };
   return {
-    read: (path) => files.get(normalPath(path)),
-    list: () => listFiles(files),
-    write(path, content): string {
-      signal?.throwIfAborted();
-      const normal = normalPath(path);
-      const others = listFiles(files).filter((file) => file.path !== normal);
-      const bytes = others.reduce((sum, file) => sum + file.bytes, Buffer.byteLength(content));
-      if (others.length >= MAX_FILES || bytes > MAX_BYTES) {
-        throw new Error(`The workspace is full: it holds ${MAX_FILES} files and 16 MiB in all.`);
-      }
-      files.set(normal, content);
-      touched.add(normal);
-      return normal;
+    view: {
+      read: (path) => files.get(normalPath(path)),
+      list: () => listFiles(files),
+      write(path, content): string {
+        signal.throwIfAborted();
+        const normal = normalPath(path);
+        const others = listFiles(files).filter((file) => file.path !== normal);
+        const bytes = others.reduce((sum, file) => sum + file.bytes, Buffer.byteLength(content));
+        if (others.length >= MAX_FILES || bytes > MAX_BYTES) {
+          throw new Error(`The workspace is full: it holds ${MAX_FILES} files and 16 MiB in all.`);
+        }
+        put(normal, content);
+        return normal;
+      },
+    },
+    count: () => writes.length,
+    writtenSince(count): WorkspaceFile[] | undefined {
+      const paths = [...new Set(writes.slice(count))];
+      return paths.length > 0
+        ? paths.map((path) => ({ path, content: files.get(path) ?? "" }))
+        : undefined;
+    },
+    restore(written): void {
+      for (const { path, content } of written) put(path, content);
     },
   };
 }

@@ -1,4 +1,11 @@
-import { awaitsCaller, dueAtOf, idsOf, isUnconfirmed, type Run } from "../../domain/run/run.ts";
+import {
+  awaitsCaller,
+  dueAtOf,
+  idsOf,
+  isUnconfirmed,
+  parkedUntil,
+  type Run,
+} from "../../domain/run/run.ts";
 import { expire, GRACE_MS, requeue } from "../../domain/run/transitions.ts";
 import { deleting, isVisible, type Session, sessionDueAt } from "../../domain/session/session.ts";
 import type { DueItem } from "../../ports/due-index.ts";
@@ -12,6 +19,7 @@ import { wake } from "../runs/notify.ts";
 import { type ChangeSessionPorts, cancelTurn } from "../sessions/change-session.ts";
 import { deleteSession, purgeSession } from "../sessions/delete-session.ts";
 import { freeIfStale } from "../sessions/get-session.ts";
+import { markTurnAccepted } from "../turns/take-turn.ts";
 
 type SweepPorts = Pick<Ports, "dueIndex"> & GrantPorts & ChangeSessionPorts;
 
@@ -93,7 +101,8 @@ async function processRun(ports: SweepPorts, found: Run, dueBy: number): Promise
   if (found.state.phase === "closing") return closeRun(ports, found);
   const run = await advance(ports, found, dueBy);
   if (run?.state.phase !== "queued") return;
-  ports.log.info("run_overdue", { ...idsOf(run), phase: found.state.phase, halt: run.halt });
+  if (parkedUntil(found) === undefined)
+    ports.log.info("run_overdue", { ...idsOf(run), phase: found.state.phase, halt: run.halt });
   // The worker may be what is broken, so a run that is given up on is ended from here.
   await (run.halt ? claimAndEndHalted(ports, run) : wake(ports, run));
 }
@@ -120,4 +129,9 @@ async function sweepSession(ports: SweepPorts, found: Session, dueBy: number): P
   if (!session) return;
   if (!isVisible(session, ports.now())) await deleteSession(ports, session, 0);
   else if (session.phase === "cancelled") await cancelTurn(ports, session, 0);
+  else if (session.busy) {
+    const run = await ports.runs.get(session.busy.runId);
+    if (run && !isUnconfirmed(run) && run.state.phase !== "voided")
+      await markTurnAccepted(ports, run);
+  }
 }

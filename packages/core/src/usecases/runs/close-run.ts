@@ -5,7 +5,13 @@ import { type HaltReason, idsOf, type Outcome, type Run } from "../../domain/run
 import { expire, markClosed, recordOutcome } from "../../domain/run/transitions.ts";
 import { type Entry, newEntry, ofType } from "../../engine/journal/entry.ts";
 import type { Journal } from "../../engine/journal/journal.ts";
-import { handedTo, modelOf, spendOf, usageOf } from "../../engine/journal/summary.ts";
+import {
+  billedSpendOf,
+  handedTo,
+  modelOf,
+  spendOf,
+  usageOf,
+} from "../../engine/journal/summary.ts";
 import { callsOf } from "../../engine/model/model.ts";
 import { wordsOf } from "../../engine/prompt-input.ts";
 import type { Ports } from "../../ports/ports.ts";
@@ -39,8 +45,7 @@ export async function endRun(
   const { output, content, truncated = false, agentVersion, ...result } = ending;
   const { payload, store } = ports.payloads.pack(run.id, { output, content });
   await store();
-  const spent = spendOf(entries);
-  const due = chargeOf(run, ending, spent, ports.config.models);
+  const due = chargeOf(run, ending, billedSpendOf(entries), ports.config.models);
   const outcome: Outcome = {
     ...result,
     answer: payload,
@@ -50,7 +55,7 @@ export async function endRun(
     model: modelOf(entries) ?? run.model,
     usage: usageOf(entries),
     ...(run.held > 0 ? { charged: due } : { charged: 0, covered: due }),
-    cost: providerCost(spent, ports.config.costs),
+    cost: providerCost(spendOf(entries), ports.config.costs),
     sessionState: ofType(entries, "state").at(-1)?.state,
     entries: entries.length,
     bytes: run.sessionId ? sizeOf(entries) : undefined,

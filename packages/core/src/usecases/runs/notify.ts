@@ -1,4 +1,4 @@
-import { idsOf, type Run } from "../../domain/run/run.ts";
+import { idsOf, parkedUntil, type Run } from "../../domain/run/run.ts";
 import type { Delivery } from "../../domain/webhook.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { derivedId } from "../../shared/ids.ts";
@@ -6,10 +6,10 @@ import { errorFields } from "../../shared/log.ts";
 
 export type NotifyPorts = Pick<Ports, "deliveries" | "wakeUps" | "log" | "now">;
 
-/** Never fails: the run is due, so the sweeper sends the wake-up again. */
-export async function wake({ wakeUps, log }: NotifyPorts, run: Run): Promise<void> {
+/** Wakes a worker now or, for a parked run, at its time. Never fails: the run is due, so the sweeper sends the wake-up again. */
+export async function wake({ wakeUps, log, now }: NotifyPorts, run: Run): Promise<void> {
   try {
-    await wakeUps.send(run);
+    await wakeUps.send(run, Math.max((parkedUntil(run) ?? 0) - now(), 0));
   } catch (error) {
     log.error("wake_up_failed", { ...idsOf(run), ...errorFields(error) });
   }

@@ -1,4 +1,5 @@
 import type * as Wire from "@faregate/metadata";
+import { waitingOf } from "../../domain/run/parking.ts";
 import { type Run, runStatusOf } from "../../domain/run/run.ts";
 import { latestDrafts } from "../../domain/run/stream.ts";
 import { itemsOf } from "../../engine/journal/items.ts";
@@ -33,6 +34,7 @@ export async function showRun(
     truncated: false,
     error: null,
     required_action: null,
+    waiting: waitingOf(run) ?? null,
     model: run.model,
     usage: showUsage(noUsage),
     credits: { held: run.held, charged: 0 },

@@ -1,4 +1,5 @@
-import { type Run, runStatusOf } from "../../domain/run/run.ts";
+import { waitingOf } from "../../domain/run/parking.ts";
+import { isSuspended, type Run, runStatusOf } from "../../domain/run/run.ts";
 import {
   decodeCursor,
   type EventPoller,
@@ -23,7 +24,13 @@ export function snapshotsOf(ports: GetRunPorts): (run: Run) => Promise<Snapshot>
     if (run.state.phase === "working")
       batches.push(...(await ports.liveText.read(run.id, ports.now(), batches.at(-1))));
     if (run.epoch > 0) entries.push(...(await ports.journals.read(run.log, entries.length)));
-    return { runId: run.id, status: runStatusOf(run), drafts: latestDrafts(batches), entries };
+    return {
+      runId: run.id,
+      status: runStatusOf(run),
+      waiting: waitingOf(run),
+      drafts: latestDrafts(batches),
+      entries,
+    };
   };
 }
 
@@ -46,6 +53,6 @@ export async function streamRun(
       run.state.phase === "closed"
         ? [{ id: "", event: "done", data: await showRun(ports, run) }]
         : [];
-    return { events: [...events, ...done], idle: run.state.phase === "waiting" };
+    return { events: [...events, ...done], idle: isSuspended(run) };
   };
 }

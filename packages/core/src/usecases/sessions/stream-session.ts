@@ -1,3 +1,4 @@
+import { isSuspended } from "../../domain/run/run.ts";
 import {
   type Cursor,
   decodeCursor,
@@ -81,7 +82,7 @@ export async function streamSession(
       open = { request: run.request, snapshot: snapshotsOf(ports) };
     // Until a worker has it, it may still be refused.
     if (run.epoch > 0 && !run.erased) emitTurn(turns, await open.snapshot(run));
-    return run.state.phase !== "waiting";
+    return !isSuspended(run);
   }
 
   return async () => {

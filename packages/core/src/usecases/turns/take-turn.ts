@@ -31,6 +31,20 @@ export async function takeSession(
   if (session.busy?.request !== request) throw turnRefusal(session) ?? busyError();
 }
 
+/** For an accepted run that will take long. It spares the sweeper a look at the session on every pass. */
+export async function markTurnAccepted(
+  { sessions }: TurnPorts,
+  { log, request }: TurnOwner,
+): Promise<void> {
+  const known = await sessions.get(log.id);
+  if (!known) return;
+  await sessions.compareAndSwap(known, ({ busy, ...session }) =>
+    busy?.request === request && !busy.accepted
+      ? { ...session, busy: { ...busy, accepted: true } }
+      : undefined,
+  );
+}
+
 type Finished = Pick<Outcome, "status" | "stopReason" | "usage" | "sessionState" | "bytes" | "at">;
 
 /** Ends the run's turn and frees the session. False if the turn had been given up on. */

@@ -1,22 +1,24 @@
 import { allowsAgent, TRIAL_ACCOUNT } from "../../domain/plan/plan.ts";
+import { nextTryAt } from "../../domain/run/parking.ts";
 import { budgetOf } from "../../domain/run/pricing.ts";
-import { idsOf } from "../../domain/run/run.ts";
-import { isStep } from "../../engine/journal/entry.ts";
+import type { ProviderWait } from "../../domain/run/run.ts";
+import { isStep, ofType } from "../../engine/journal/entry.ts";
 import type { Journal } from "../../engine/journal/journal.ts";
 import { type ExecutionResult, execute } from "../../engine/loop/execute.ts";
-import type { TimeBudget } from "../../engine/loop/execution.ts";
+import type { Parking, TimeBudget } from "../../engine/loop/execution.ts";
 import { type Memory, volatileMemory } from "../../engine/tools/memory.ts";
 import type { WorkerPorts } from "../../ports/ports.ts";
 import { ApiError } from "../../shared/api-error.ts";
 import { RunError } from "../../shared/errors.ts";
-import { stackFields } from "../../shared/log.ts";
 import { type CatalogPorts, pinnedAgent } from "../catalog/find-agent.ts";
 import type { Lease } from "../runs/lease.ts";
 import { loadTurnContext, type TimelinePorts } from "../turns/load-timeline.ts";
 import { type HeartbeatPorts, keepLease } from "./keep-lease.ts";
 import { type LiveTextPorts, startLiveText } from "./live-text.ts";
+import { type FaultPorts, faultReporter } from "./report-fault.ts";
 
 export type RunAgentPorts = Pick<WorkerPorts, "memories" | "payloads" | "models" | "mcp"> &
+  FaultPorts &
   CatalogPorts &
   TimelinePorts &
   HeartbeatPorts &
@@ -35,7 +37,7 @@ export async function runAgent(
   lease: Lease,
   journal: Journal,
   deadline: Deadline,
-): Promise<{ result: ExecutionResult; agentVersion?: number }> {
+): Promise<{ result: ExecutionResult; agentVersion?: number; providerWait?: ProviderWait }> {
   const { run } = lease;
   const { config } = ports;
   const [agent, input, past] = await Promise.all([
@@ -44,8 +46,18 @@ export async function runAgent(
     run.sessionId ? loadTurnContext(ports, run.log) : undefined,
   ]);
   if (agent instanceof RunError) return { result: { type: "failed", error: agent } };
-  const report = (error: unknown): void =>
-    ports.log.error("agent_fault", { ...idsOf(run), ...stackFields(error) });
+  const report = faultReporter(ports, run, () => ({
+    data: [input, run.metadata, past?.metadata, past?.state, [...(past?.files ?? [])]],
+    entries: [...(past?.history ?? []), ...journal.entries],
+  }));
+  const start = journal.entries.length;
+  // A reply shows that the provider is back, so a later wait is counted from its own beginning.
+  const providerWait = (): ProviderWait | undefined =>
+    ofType(journal.entries.slice(start), "reply").length > 0 ? undefined : run.providerWait;
+  const parking: Parking = {
+    wasParked: () => providerWait() !== undefined,
+    nextTryAt: (retryAfterMs) => nextTryAt(providerWait(), retryAfterMs, ports.now(), config.retry),
+  };
 
   const heartbeat = keepLease(ports, lease);
   const live = startLiveText(ports, lease, journal);
@@ -74,9 +86,10 @@ export async function runAgent(
       timeBudget: timeBudgetOf(ports, journal, deadline),
       onText: live.add,
       onError: report,
+      onCause: report,
+      parking: config.retry.maxWaitMs > 0 ? parking : undefined,
     });
-    if (result.type === "failed" && result.error.type === "agent_error") report(result.error.cause);
-    return { result, agentVersion: agent.version };
+    return { result, agentVersion: agent.version, providerWait: providerWait() };
   } finally {
     await Promise.all([live.stop(), heartbeat.stop()]);
   }
@@ -110,6 +123,7 @@ function timeBudgetOf(
   const interrupt = ending ?? new AbortController().signal;
   return {
     interrupt,
+    leftMs: () => (endsAt ?? Number.POSITIVE_INFINITY) - ports.now(),
     hasTime(ms): boolean {
       if (interrupt.aborted) return false;
       // A fresh worker always tries a step: the next one would have no more time for it.

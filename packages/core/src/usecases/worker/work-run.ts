@@ -1,7 +1,8 @@
 import { endingOf } from "../../domain/run/outcome.ts";
-import { idsOf, isHeldBy, type RunState } from "../../domain/run/run.ts";
+import { idsOf, isHeldBy, type Run, type RunState } from "../../domain/run/run.ts";
 import {
   MAX_APPROVALS,
+  park,
   release,
   releaseAfterError,
   resetAttempts,
@@ -11,11 +12,12 @@ import {
 import { type Entry, isStep } from "../../engine/journal/entry.ts";
 import type { Journal } from "../../engine/journal/journal.ts";
 import { usageOf, visibleText } from "../../engine/journal/summary.ts";
-import type { ExecutionResult } from "../../engine/loop/execute.ts";
 import type { PendingCall } from "../../engine/loop/execution.ts";
+import type { Transition } from "../../shared/versioned.ts";
 import { type ClosePorts, closeRun, endHaltedRun, endRun } from "../runs/close-run.ts";
 import { changeRun, claimRun, type Lease, takeJournal, unlessLeaseLost } from "../runs/lease.ts";
 import { queueWebhook, wake } from "../runs/notify.ts";
+import { markTurnAccepted } from "../turns/take-turn.ts";
 import { type DeliveryPorts, deliverDue } from "../webhooks/deliver-webhooks.ts";
 import { type Deadline, type RunAgentPorts, runAgent } from "./run-agent.ts";
 
@@ -58,30 +60,36 @@ async function work(ports: WorkPorts, lease: Lease, deadline: Deadline): Promise
   if (lastWorkerAdvanced(journal.entries))
     await changeRun(ports, lease, resetAttempts(lease.worker));
 
-  const { result, agentVersion } = await runAgent(ports, lease, journal, deadline);
+  const { result, agentVersion, providerWait } = await runAgent(ports, lease, journal, deadline);
   if (result.type === "completed" || result.type === "failed") {
     const ending = { ...endingOf(result, journal.entries), agentVersion };
     return endRun(ports, lease, ending, journal.entries);
   }
-  await releaseRun(ports, lease, journal, result);
+  if (result.type === "requires_action")
+    await awaitApproval(ports, lease, journal, result.pending.slice(0, MAX_APPROVALS));
+  else if (result.type === "parked")
+    await handOver(ports, lease, park(lease.worker, result.until, providerWait, ports.now()));
+  else if (result.type === "yielded") {
+    const next = yielded(ports.now(), isLastInChain(lease));
+    await handOver(ports, lease, release(lease.worker, next, ports.now()));
+  }
   // A halted run cannot be released, so this worker still has it and must end it.
   const { run, worker } = lease;
   if (run.halt && isHeldBy(run, worker)) await endHaltedRun(ports, lease, run.halt, journal);
 }
 
-async function releaseRun(
+/** Gives up the lease, and wakes the next worker. */
+async function handOver(
   ports: WorkPorts,
   lease: Lease,
-  journal: Journal,
-  result: ExecutionResult,
+  transition: Transition<Run>,
 ): Promise<void> {
-  if (result.type === "requires_action")
-    return awaitApproval(ports, lease, journal, result.pending.slice(0, MAX_APPROVALS));
-  if (result.type !== "yielded") return;
-  const now = ports.now();
-  const bySweeper = lease.epoch % MAX_CHAINED_WORKERS === 0;
-  const run = await changeRun(ports, lease, release(lease.worker, yielded(now, bySweeper), now));
-  if (run.state.phase === "queued" && !bySweeper) await wake(ports, run);
+  const run = await changeRun(ports, lease, transition);
+  if (run.state.phase === "queued" && !isLastInChain(lease)) await wake(ports, run);
+}
+
+function isLastInChain({ epoch }: Lease): boolean {
+  return epoch % MAX_CHAINED_WORKERS === 0;
 }
 
 async function awaitApproval(
@@ -93,6 +101,7 @@ async function awaitApproval(
   const shown = { pending, content: visibleText(entries), usage: usageOf(entries) };
   const { payload: progress, store } = ports.payloads.pack(lease.run.id, shown);
   await store();
+  if (lease.run.sessionId) await markTurnAccepted(ports, lease.run);
   await queueWebhook(ports, lease.run, "run.requires_action");
   const now = ports.now();
   const dueAt = now + ports.config.runs.approvalMs;

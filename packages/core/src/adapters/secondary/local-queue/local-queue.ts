@@ -13,6 +13,8 @@ export interface Concurrency {
   perAccount: number;
 }
 
+const MAX_TIMER_MS = 2 ** 31 - 1;
+
 /** The queue of the local stack. Accounts take turns. */
 export function localQueue(limits: Concurrency = { total: 256, perAccount: 64 }): LocalQueue {
   const waiting = new Map<string, Set<string>>();
@@ -37,10 +39,16 @@ export function localQueue(limits: Concurrency = { total: 256, perAccount: 64 })
     }
   }
 
+  function enqueue(id: string, accountId: string): void {
+    waiting.set(accountId, (waiting.get(accountId) ?? new Set<string>()).add(id));
+    setImmediate(dispatch);
+  }
+
   return {
-    async send({ id, accountId }): Promise<void> {
-      waiting.set(accountId, (waiting.get(accountId) ?? new Set<string>()).add(id));
-      setImmediate(dispatch);
+    async send({ id, accountId }, delayMs = 0): Promise<void> {
+      if (delayMs === 0) enqueue(id, accountId);
+      // A timer can fire a millisecond early, and the run could not be claimed then.
+      else setTimeout(enqueue, Math.min(delayMs + 2, MAX_TIMER_MS), id, accountId).unref();
     },
     start(work): void {
       worker = work;

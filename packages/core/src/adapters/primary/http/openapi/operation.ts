@@ -104,7 +104,11 @@ const TURN: Schemas<Wire.TurnEvent> = {
     offset: z.int().describe("Where in the message it goes, in UTF-16 code units"),
     reset: z.literal(true).optional().describe("Drop the message's text so far"),
   }),
-  status: z.object({ run_id: z.string(), status: Wire.RunStatus }),
+  status: z.object({
+    run_id: z.string(),
+    status: Wire.RunStatus,
+    waiting: Wire.Waiting.optional(),
+  }),
 };
 
 const RUN: Schemas<Wire.RunStreamEvent> = { ...TURN, done: Wire.Run };
