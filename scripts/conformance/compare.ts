@@ -90,6 +90,11 @@ function usageRows(dialect: Recording["dialect"], expected: Expected, usage?: Us
   // The port counts cached input and reasoning, which some providers leave out of these figures.
   const allInput = dialect === "anthropic" ? input + cached + written : input;
   const allOutput = Math.max(output, input && (raw.total_tokens ?? 0) - allInput);
+  // What a broken stream cost is estimated, and must be no less than the provider had reported.
+  if (usage?.estimated && mustFail(expected)) {
+    const covers = usage.inputTokens >= allInput && usage.outputTokens >= allOutput;
+    return [["estimate covers the reported tokens", covers, true]];
+  }
   return [
     ["input tokens", usage?.inputTokens ?? 0, allInput],
     ["output tokens", usage?.outputTokens ?? 0, allOutput],

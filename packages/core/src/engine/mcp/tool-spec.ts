@@ -22,8 +22,7 @@ export function isWithinLimits(schema: JsonSchema): boolean {
 }
 
 /**
- * The schema as providers accept it: its root has `properties`, and no combinator. It is only
- * shown to the model. The server checks the arguments, so no pattern runs here and no `$ref` is followed.
+ * The schema as providers accept it: its root has `properties`, and no combinator.
  */
 export function toolSchema(schema: JsonSchema): JsonSchema {
   const { $schema: _, not: _not, enum: _enum, allOf, anyOf, oneOf, ...rest } = schema;

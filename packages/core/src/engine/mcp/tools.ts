@@ -1,11 +1,10 @@
-import * as z from "zod";
+import type * as z from "zod";
 import type { RunContext } from "../context.ts";
 import { type Tool, tool } from "../tool.ts";
+import { type Args, argumentsSchema } from "./arguments.ts";
 import type { McpConnection, McpTool } from "./port.ts";
 import { clip, resultText } from "./result.ts";
 import { isWithinLimits, toolName, toolSchema } from "./tool-spec.ts";
-
-type Args = Record<string, unknown>;
 
 /** Tools are named here as the server names them, with no prefix. */
 export interface ToolPolicy {
@@ -42,7 +41,7 @@ export function toTools(
     tool<Args>({
       name: toolName(server, remote.name),
       description: clip(remote.description, MAX_DESCRIPTION_CHARACTERS),
-      parameters: parameters(refinements.get(remote.name)),
+      parameters: argumentsSchema(remote.inputSchema, refinements.get(remote.name)),
       jsonSchema: toolSchema(remote.inputSchema),
       idempotent: policy.idempotent?.includes(remote.name),
       timeoutMs: policy.timeoutMs,
@@ -74,20 +73,6 @@ function findProblem(server: string, offered: McpTool[], policy: ToolPolicy): st
   }
   const names = new Set(offered.map((remote) => toolName(server, remote.name)));
   return names.size < offered.length ? "has two tools of one name" : undefined;
-}
-
-function parameters(refinement: z.ZodType<Args> | undefined): z.ZodType<Args> {
-  const anyArgs = z.looseObject({});
-  if (refinement === undefined) return anyArgs;
-  return anyArgs.transform((args, context) => {
-    const checked = refinement.safeParse(args);
-    // `z.object` drops what it does not name, and losing a `dryRun` would change the call.
-    if (checked.success) return { ...args, ...checked.data };
-    for (const { path, message } of checked.error.issues) {
-      context.addIssue({ code: "custom", path, message });
-    }
-    return z.NEVER;
-  });
 }
 
 function approval(name: string, { needsApproval }: ToolPolicy): Tool<Args>["needsApproval"] {

@@ -1,13 +1,32 @@
 import type * as z from "zod";
 import { isRecord } from "../../shared/json.ts";
 import { describeIssues, sayRequired } from "../../shared/validation.ts";
-import { type Part, textOf } from "./model.ts";
+import { toJsonSchema } from "../tool.ts";
+import { listOf, mapStrings } from "./json-schema.ts";
+import { type JsonSchema, type Part, textOf } from "./model.ts";
 
-/** Parses JSON that a model wrote. */
-export function parseModelJson<Value>(schema: z.ZodType<Value>, text: string): Parsed<Value> {
-  const json = parseJson(text);
+/**
+ * Parses JSON that a model wrote, and mends the slips that the schema leaves no doubt about.
+ *
+ * @param shown The JSON Schema that the model saw, where it is not derived from `schema`.
+ */
+export function parseModelJson<Value>(
+  schema: z.ZodType<Value>,
+  text: string,
+  shown?: JsonSchema,
+): Parsed<Value> {
+  let json = parseJson(text);
   if (json === undefined) return { problem: "It is not valid JSON." };
+  // A sub-agent's tool accepts anything and leaves the check to the sub-agent.
+  if (shown && schema.def.type === "unknown") json = mend(json, shown);
   let parsed = schema.safeParse(json, { error: sayRequired });
+  if (!parsed.success) {
+    const mended = mend(json, shown ?? toJsonSchema(schema));
+    if (JSON.stringify(mended) !== JSON.stringify(json)) {
+      json = mended;
+      parsed = schema.safeParse(json, { error: sayRequired });
+    }
+  }
   // Strict schemas make every field required, so a model writes null for one that it leaves out.
   if (!parsed.success) {
     const nulls = parsed.error.issues.flatMap((issue) => nullFields(json, issue) ?? []);
@@ -15,6 +34,34 @@ export function parseModelJson<Value>(schema: z.ZodType<Value>, text: string): P
     if (nulls.length > 0) parsed = schema.safeParse(json, { error: sayRequired });
   }
   return parsed.success ? { value: parsed.data } : { problem: describeIssues(parsed.error.issues) };
+}
+
+/**
+ * Replaces each string that the schema does not allow by the one value that it can mean: an enum's
+ * member in another letter case, or the list, object or boolean that it holds as JSON.
+ */
+export function mend(json: unknown, schema: JsonSchema): unknown {
+  return mapStrings(json, schema, (text, schemas) => {
+    const valuesOf = (node: JsonSchema): unknown[] =>
+      "const" in node ? [node.const] : listOf(node.enum);
+    const allows = (value: unknown): boolean =>
+      schemas.some((node) =>
+        valuesOf(node).length > 0 ? valuesOf(node).includes(value) : hasType(value, node),
+      );
+    if (allows(text)) return text;
+    const folded = text.trim().toLowerCase();
+    const members = new Set(
+      schemas.flatMap(valuesOf).filter((v) => typeof v === "string" && v.toLowerCase() === folded),
+    );
+    if (members.size > 0) return members.size === 1 ? [...members][0] : text;
+    const inner = parseJson(text);
+    return inner !== undefined && typeof inner !== "number" && allows(inner) ? inner : text;
+  });
+}
+
+function hasType(value: unknown, { type }: JsonSchema): boolean {
+  const actual = value === null ? "null" : Array.isArray(value) ? "array" : typeof value;
+  return [type ?? actual].flat().includes(actual);
 }
 
 export type Parsed<Value> = { value: Value } | { problem: string };
@@ -55,15 +102,57 @@ function nullFields(root: unknown, issue: z.core.$ZodIssue): Field[] | undefined
     ?.flat();
 }
 
-/** Some models put a remark before their JSON, as a part of its own, or a code fence around it. */
-export function jsonIn(parts: Part[]): string {
-  const opens = (text: string): boolean => /^\s*[[{"]/.test(text);
+/**
+ * The JSON in an answer, without a code fence or the remarks around it. When it is not clear which
+ * of several values is the answer, the whole text is returned, and fails to parse.
+ *
+ * @param schema Tells the answer from other JSON in the remarks.
+ */
+export function jsonIn(parts: Part[], schema?: z.ZodType): string {
   const whole = textOf(parts);
-  if (opens(whole)) return whole;
-  const fence = whole.indexOf("```");
-  const start = parts.findIndex((part) => part.type === "text" && opens(part.text));
-  const remark = textOf(parts.slice(0, start));
-  if (start > 0 && (fence < 0 || fence >= remark.length)) return whole.slice(remark.length);
-  if (fence < 0) return whole;
-  return whole.slice(fence + 3, whole.lastIndexOf("```")).replace(/^json/i, "");
+  const fenced = whole.slice(whole.indexOf("```") + 3, whole.lastIndexOf("```"));
+  // A remark before a search is a part of its own.
+  const start = parts.findIndex((part) => part.type === "text" && /^\s*[[{"]/.test(part.text));
+  const delimited = [
+    whole,
+    textOf(parts.slice(Math.max(start, 0))),
+    whole.includes("```") ? fenced.replace(/^json/i, "") : "",
+  ].find((text) => parseJson(text) !== undefined);
+  if (delimited) return delimited;
+
+  let found = [...new Set(embeddedJson(whole))];
+  if (found.length > 1) {
+    // With no schema, only what prose is known to hold is ruled out: "[1]", "[]" and "{}".
+    found = found.filter((text) =>
+      schema ? "value" in parseModelJson(schema, text) : /["a-z]/.test(text),
+    );
+  }
+  return found.length === 1 ? (found[0] ?? whole) : whole;
+}
+
+/** Each outermost object and list in a text. None if one is cut off: its members are no answer. */
+function embeddedJson(text: string): string[] {
+  const opening = /\{\s*["}]|\[\s*(?:[-\d"{[\]]|true|false|null)/g;
+  const found: string[] = [];
+  for (let match = opening.exec(text); match; match = opening.exec(text)) {
+    const end = endOfValue(text, match.index);
+    if (end === undefined) return [];
+    const value = parseJson(text.slice(match.index, end));
+    if (value !== undefined) found.push(JSON.stringify(value));
+    opening.lastIndex = end;
+  }
+  return found;
+}
+
+function endOfValue(text: string, start: number): number | undefined {
+  let depth = 0;
+  let inString = false;
+  for (let at = start; at < text.length; at++) {
+    const character = text.charAt(at);
+    if (character === '"') inString = !inString;
+    else if (inString) at += character === "\\" ? 1 : 0;
+    else if ("{[".includes(character)) depth++;
+    else if ("}]".includes(character) && --depth === 0) return at + 1;
+  }
+  return undefined;
 }

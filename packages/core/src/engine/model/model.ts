@@ -38,7 +38,7 @@ export type Models = (id: string) => Promise<Model>;
 
 export interface ModelListener {
   signal: AbortSignal;
-  /** Visible text as it arrives. Joined, it equals the reply's text parts joined. */
+  /** Visible text as it arrives, never reasoning. The reply's text parts are the final word. */
   onText(delta: string): void;
 }
 

@@ -1,5 +1,14 @@
 import * as z from "zod";
-import { checked, jsonObject, legalName, parse, refuseIf, schemaInPrompt, sign } from "./rules.ts";
+import {
+  checked,
+  domains,
+  jsonObject,
+  legalName,
+  parse,
+  refuseIf,
+  schemaInPrompt,
+  sign,
+} from "./rules.ts";
 import { checkAnthropicStrict, checkToolSchema } from "./schema-rules.ts";
 import type { FakeMessage, Json, Prompt } from "./types.ts";
 
@@ -67,14 +76,32 @@ const request = z.strictObject({
           input_schema: jsonObject,
           cache_control,
         }),
-        z.object({ type: z.string().startsWith("web_search_"), name: z.literal("web_search") }),
+        z.strictObject({
+          type: z.string().startsWith("web_search_"),
+          name: z.literal("web_search"),
+          max_uses: z.int().positive().optional(),
+          allowed_domains: domains.optional(),
+          blocked_domains: domains.optional(),
+        }),
       ]),
     )
     .default([]),
   tool_choice: z
     .object({ type: z.enum(["auto", "none"], "forced tool use is not supported for this model") })
     .optional(),
-  output_config: z.object({ format: z.object({ schema: jsonObject }) }).optional(),
+  output_config: z
+    .strictObject({
+      format: z.object({ schema: jsonObject }).optional(),
+      effort: z.enum(["low", "medium", "high", "xhigh", "max"]).optional(),
+    })
+    .optional(),
+  thinking: z
+    .discriminatedUnion("type", [
+      z.strictObject({ type: z.literal(["adaptive", "disabled", "between_tools"]) }),
+      z.strictObject({ type: z.literal("enabled"), budget_tokens: z.int().min(1024) }),
+    ])
+    .optional(),
+  metadata: z.strictObject({ user_id: z.string().max(256) }).optional(),
   stop_sequences: z.array(z.string().regex(/\S/, "must contain non-whitespace")).optional(),
   temperature: removed,
   top_p: removed,
@@ -89,7 +116,7 @@ export function readAnthropic(raw: Json): Prompt {
   const messages = body.messages.flatMap(readMessage);
   const tools = body.tools.filter((tool) => "input_schema" in tool);
   const webSearch = tools.length < body.tools.length;
-  const schema = body.output_config?.format.schema;
+  const schema = body.output_config?.format?.schema;
   const last = body.messages.at(-1);
   const paused = last?.content.some(({ type }) => type === "server_tool_use");
   const markers = JSON.stringify(raw).split('"cache_control":{').length - 1;
@@ -104,6 +131,11 @@ export function readAnthropic(raw: Json): Prompt {
   );
   for (const tool of tools) checkToolSchema(tool.input_schema, false);
   if (schema) checkAnthropicStrict(schema);
+  refuseIf(
+    body.tools.some((tool) => "allowed_domains" in tool && "blocked_domains" in tool),
+    "allowed_domains cannot be used alongside blocked_domains.",
+  );
+  checkThinkingSettings(body);
   checkThinking(body);
 
   const system = body.system?.map((part) => part.text).join("\n") ?? "";
@@ -135,6 +167,25 @@ function readMessage({ role, content }: Body["messages"][number]): FakeMessage[]
     part.type === "tool_use" ? [{ id: part.id, name: part.name, arguments: part.input }] : [],
   );
   return [{ role, text, ...(calls.length > 0 && { calls }) }];
+}
+
+function checkThinkingSettings({ model, thinking, output_config, max_tokens }: Body): void {
+  const byBudget = /-(3-7|4-[015])/.test(model);
+  const accepted = {
+    enabled: byBudget || model.includes("4-6"),
+    adaptive: !byBudget,
+    disabled: !/fable|mythos|(opus|sonnet)-5-5/.test(model),
+    between_tools: model.includes("sonnet-5-5"),
+  };
+  refuseIf(
+    thinking && !accepted[thinking.type],
+    `"thinking.type.${thinking?.type}" is not supported for this model.`,
+  );
+  refuseIf(
+    thinking?.type === "enabled" && thinking.budget_tokens >= max_tokens,
+    "`max_tokens` must be greater than `thinking.budget_tokens`.",
+  );
+  refuseIf(byBudget && output_config?.effort, "This model does not support the effort parameter.");
 }
 
 /** Checks every signature, and returns all that a new thinking block would be bound to. */

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import {
   checked,
+  checkGptEffort,
   isReasoningGpt,
   jsonObject,
   legalName,
@@ -21,9 +22,19 @@ const call = z.strictObject({
   extra_content: z.object({ google: z.object({ thought_signature: z.string() }) }).optional(),
 });
 
+/** Text, or the one marked part that gateways take for Claude's prompt cache. */
+const content = z.union([
+  z.string(),
+  z
+    .tuple([
+      z.strictObject({ type: z.literal("text"), text: z.string(), cache_control: jsonObject }),
+    ])
+    .transform(([part]) => part.text),
+]);
+
 const message = z.discriminatedUnion("role", [
-  z.strictObject({ role: z.literal(["system", "user"]), content: z.string() }),
-  z.strictObject({ role: z.literal("tool"), tool_call_id: z.string(), content: z.string() }),
+  z.strictObject({ role: z.literal(["system", "user"]), content }),
+  z.strictObject({ role: z.literal("tool"), tool_call_id: z.string(), content }),
   z.strictObject({
     role: z.literal("assistant"),
     content: z.string().nullish(),
@@ -49,6 +60,8 @@ const request = z.strictObject({
   max_tokens: z.int().min(1).optional(),
   max_completion_tokens: z.int().min(1).optional(),
   reasoning_effort: z.string().optional(),
+  safety_identifier: z.string().max(64).optional(),
+  user: z.string().optional(),
   temperature: z.number().optional(),
   top_p: z.number().optional(),
   stop: z.array(z.string()).max(4).optional(),
@@ -62,6 +75,11 @@ export function readChat(raw: Json): Prompt {
   const format = body.response_format?.json_schema;
   for (const { parameters } of tools) checkToolSchema(parameters, true);
   if (format?.strict) checkOpenAiStrict(format.schema);
+  if (/^(gpt-|o\d)/.test(body.model)) checkGptEffort(body.model, body.reasoning_effort);
+  refuseIf(
+    !body.model.includes("claude") && JSON.stringify(raw).includes('"cache_control":{'),
+    "property 'cache_control' is unsupported",
+  );
   if (isReasoningGpt(body.model)) checkReasoningGpt(body);
   refuseIf(
     format && body.tools && !/^(gpt-|o\d)/.test(body.model),
@@ -85,10 +103,6 @@ function checkReasoningGpt(body: Body): void {
   for (const field of ["max_tokens", "stop", ...(plain ? [] : ["temperature", "top_p"])]) {
     refuseIf(field in body, `Unsupported parameter: '${field}' is not supported with this model.`);
   }
-  refuseIf(
-    plain && /astra|6\.[1-9]-sol/.test(body.model),
-    "Unsupported value: 'reasoning_effort' does not support 'none' with this model.",
-  );
   refuseIf(
     body.tools && !plain && /^gpt-(5\.[5-9]|6)/.test(body.model),
     "Function tools with reasoning_effort are not supported in /v1/chat/completions.",

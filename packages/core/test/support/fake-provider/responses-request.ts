@@ -1,6 +1,8 @@
 import * as z from "zod";
 import {
   checked,
+  checkGptEffort,
+  domains,
   isReasoningGpt,
   jsonObject,
   legalName,
@@ -61,7 +63,13 @@ const request = z.strictObject({
           parameters: jsonObject,
           strict: z.boolean().default(true),
         }),
-        z.object({ type: z.literal("web_search") }),
+        z.strictObject({
+          type: z.literal("web_search"),
+          filters: z
+            .strictObject({ allowed_domains: domains, blocked_domains: domains })
+            .partial()
+            .optional(),
+        }),
       ]),
     )
     .default([]),
@@ -69,6 +77,12 @@ const request = z.strictObject({
     .object({ format: z.object({ name: legalName, schema: jsonObject, strict: z.boolean() }) })
     .optional(),
   max_output_tokens: z.int().min(16).max(128_000).optional(),
+  max_tool_calls: z.int().positive().optional(),
+  tool_choice: z.enum(["auto", "none", "required"]).optional(),
+  reasoning: z
+    .strictObject({ effort: z.enum(["none", "minimal", "low", "medium", "high"]) })
+    .optional(),
+  safety_identifier: z.string().max(64).optional(),
   temperature: z.number().optional(),
   top_p: z.number().optional(),
 });
@@ -77,7 +91,8 @@ type Item = z.infer<typeof item>;
 
 export function readResponses(raw: Json): Prompt {
   const body = parse(request, raw);
-  const reasons = isReasoningGpt(body.model);
+  checkGptEffort(body.model, body.reasoning?.effort);
+  const reasons = isReasoningGpt(body.model) && body.reasoning?.effort !== "none";
   for (const field of ["temperature", "top_p"]) {
     const message = `Unsupported parameter: '${field}' is not supported with this model.`;
     refuseIf(reasons && field in raw, message);

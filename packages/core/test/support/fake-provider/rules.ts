@@ -11,7 +11,14 @@ export function refuseIf(broken: unknown, message: string): void {
 export const legalName = z.string().regex(/^[a-zA-Z0-9_-]{1,64}$/);
 export const jsonObject = z.record(z.string(), z.unknown());
 
+export const domains = z.array(z.string().regex(/^[^:]+$/, "must have no scheme")).min(1);
+
 export function parse<T>(schema: z.ZodType<T>, body: unknown): T {
+  JSON.stringify(body, (key, value) => {
+    const text = typeof value === "string" ? key + value : key;
+    refuseIf(/\p{Surrogate}/u.test(text), "The request body is not valid JSON: lone surrogate.");
+    return value;
+  });
   const result = schema.safeParse(body);
   if (result.success) return result.data;
   throw new Refusal(result.error.issues.map((i) => `${i.path.join(".")}: ${i.message}`).join("; "));
@@ -24,6 +31,15 @@ export function sign(...signed: unknown[]): string {
 
 export function isReasoningGpt(model: string): boolean {
   return /^(o\d|gpt-[5-9])/.test(model);
+}
+
+export function checkGptEffort(model: string, effort: string | undefined): void {
+  if (effort === undefined) return;
+  refuseIf(!isReasoningGpt(model), "Unsupported parameter: reasoning effort.");
+  refuseIf(
+    effort === "none" && /^o\d|^gpt-5(?!\.)|astra|6\.[1-9]-sol/.test(model),
+    "Unsupported value: 'reasoning_effort' does not support 'none' with this model.",
+  );
 }
 
 export function readArguments(text: string): Json {

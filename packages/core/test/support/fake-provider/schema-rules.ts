@@ -72,6 +72,16 @@ function checkFinite(root: Json, from: unknown, trail: string[]): void {
 }
 
 export function checkToolSchema(schema: Json, needsProperties: boolean): void {
+  for (const node of nodes(schema)) {
+    refuseIf(
+      /\(\?<?[=!]/.test(String(node.pattern)),
+      "Invalid tool schema: regex lookaround is not supported.",
+    );
+    refuseIf(
+      Object.keys(node.properties ?? {}).some((key) => !/^[a-zA-Z0-9_.-]{1,64}$/.test(key)),
+      "Invalid tool schema: Property keys should match pattern '^[a-zA-Z0-9_.-]{1,64}$'",
+    );
+  }
   refuseIf(schema.type !== "object", "Invalid tool schema: the root must be of type 'object'.");
   refuseIf(
     schema.anyOf ?? schema.oneOf ?? schema.allOf,

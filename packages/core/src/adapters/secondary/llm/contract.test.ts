@@ -160,7 +160,8 @@ describe.each(dialects)("%s", (dialect) => {
       fault: "transient",
       message: expect.stringMatching(/final event/),
     });
-    expect(error.usage?.inputTokens).toBe(dialect === "anthropic" ? 100 : undefined);
+    // Only Anthropic reports its input before the end.
+    expect(error.usage?.inputTokens).toBeGreaterThan(dialect === "anthropic" ? 99 : 0);
   });
 
   test("the provider never reports usage", async () => {

@@ -1,7 +1,8 @@
 import type { Message, Model, ModelRequest, ToolCall } from "../../../engine/model/model.ts";
 import { argumentsOf } from "../../../engine/model/model-json.ts";
-import { createModel, loadAdapter } from "./adapter.ts";
+import { loadAdapter } from "./adapter.ts";
 import { presetOf } from "./presets.ts";
+import { createModel } from "./provider-model.ts";
 import { defaultModelId, type ModelSettings, OFFLINE, parseModelId } from "./settings.ts";
 import { toModelError } from "./transport/classify.ts";
 import { type Endpoint, endpointOf } from "./transport/endpoint.ts";
@@ -123,6 +124,6 @@ function summarise(provider: string, findings: Finding[]): ProviderCheck {
   return { provider, ok: findings.every((finding) => finding.ok), findings };
 }
 
-function failed(error: unknown): Finding {
+export function failed(error: unknown): Finding {
   return { ok: false, message: error instanceof Error ? error.message : String(error) };
 }

@@ -31,7 +31,10 @@ export interface ProviderSettings {
   baseUrl?: string;
   /** Sent with every request. Their values are treated as secrets. */
   headers?: Record<string, string>;
-  /** The longest silence, before the headers or between events. 120 seconds by default. */
+  /**
+   * The longest silence, before the headers or between events. Unless set, it is 120 seconds, and
+   * 10 minutes while a model reasons.
+   */
   timeoutMs?: number;
   /** Replaces the global `fetch`, for a proxy or a test. */
   fetch?: typeof fetch;

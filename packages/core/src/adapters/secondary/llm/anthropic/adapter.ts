@@ -10,6 +10,7 @@ export function createAdapter(endpoint: Endpoint): Adapter<ReturnType<typeof toR
   return {
     searches: endpoint.provider === "anthropic",
     toRequest,
+    outputLimit: (body) => body.max_tokens,
     send: (body, signal) => client.messages.create(body, { signal }).asResponse(),
     reader: anthropicReader,
     listModels: async (signal) =>

@@ -1,5 +1,5 @@
 import type Anthropic from "@anthropic-ai/sdk";
-import type { ModelListener, ModelReply } from "../../../../engine/model/model.ts";
+import type { ModelReply, Part } from "../../../../engine/model/model.ts";
 import type { Usage } from "../../../../engine/model/usage.ts";
 import { ProviderError } from "../transport/provider-error.ts";
 import type { StreamReader } from "../transport/stream.ts";
@@ -15,7 +15,7 @@ const STOPS: Partial<Record<Anthropic.StopReason, ModelReply["stop"]>> = {
   refusal: "refusal",
 };
 
-export function anthropicReader(listener: ModelListener): StreamReader<Event> {
+export function anthropicReader(onText: (delta: string) => void): StreamReader<Event> {
   const blocks: PartialBlock[] = [];
   const byIndex = new Map<number, PartialBlock>();
   const usage: Partial<Anthropic.MessageDeltaUsage> = {};
@@ -26,13 +26,15 @@ export function anthropicReader(listener: ModelListener): StreamReader<Event> {
     const partial = { block, json: "" };
     blocks.push(partial);
     byIndex.set(index, partial);
-    if (block.type === "text" && block.text) listener.onText(block.text);
+    if (block.type === "text" && block.text) onText(block.text);
   };
   // The figures are running totals, and a null one means "as before".
   const updateUsage = (figures: object | undefined): void => {
     const given = Object.entries(figures ?? {}).filter(([, value]) => value);
     Object.assign(usage, Object.fromEntries(given));
   };
+
+  const toParts = (): Part[] => blocks.flatMap((partial) => toPart(partial) ?? []);
 
   return {
     read(event): boolean {
@@ -46,7 +48,7 @@ export function anthropicReader(listener: ModelListener): StreamReader<Event> {
           start(event.content_block, event.index);
           break;
         case "content_block_delta":
-          applyDelta(byIndex.get(event.index), event.delta, listener);
+          applyDelta(byIndex.get(event.index), event.delta, onText);
           break;
         case "message_delta":
           updateUsage(event.usage);
@@ -60,10 +62,11 @@ export function anthropicReader(listener: ModelListener): StreamReader<Event> {
       }
       return complete;
     },
-    usage: () => readUsage(usage),
+    parts: toParts,
+    usage: () => readUsage(usage, blocks),
     reply(): ModelReply | undefined {
       if (!complete) return undefined;
-      const parts = blocks.flatMap((partial) => toPart(partial) ?? []);
+      const parts = toParts();
       const normalStop = parts.some((part) => part.type === "tool_call") ? "tool_calls" : "end";
       const stop = STOPS[stopped.stop_reason ?? "end_turn"] ?? normalStop;
       const refusal = stopped.stop_details?.explanation;
@@ -75,7 +78,7 @@ export function anthropicReader(listener: ModelListener): StreamReader<Event> {
 function applyDelta(
   partial: PartialBlock | undefined,
   delta: Anthropic.RawContentBlockDelta,
-  listener: ModelListener,
+  onText: (delta: string) => void,
 ): void {
   if (!partial) throw new Error("a delta came for a block that never began");
   const { block } = partial;
@@ -83,7 +86,7 @@ function applyDelta(
     partial.json += delta.partial_json;
   } else if (delta.type === "text_delta" && block.type === "text" && delta.text) {
     block.text = (block.text ?? "") + delta.text;
-    listener.onText(delta.text);
+    onText(delta.text);
   } else if (delta.type === "citations_delta" && block.type === "text") {
     block.citations = [...(block.citations ?? []), delta.citation];
   } else if (delta.type === "thinking_delta" && block.type === "thinking") {
@@ -94,10 +97,20 @@ function applyDelta(
 }
 
 /** Anthropic counts cached input apart from the rest. */
-function readUsage(usage: Partial<Anthropic.MessageDeltaUsage>): Usage | undefined {
+function readUsage(
+  usage: Partial<Anthropic.MessageDeltaUsage>,
+  blocks: PartialBlock[],
+): Usage | undefined {
   const cacheRead = count(usage.cache_read_input_tokens);
   const cacheWrite = count(usage.cache_creation_input_tokens);
   const input = count(usage.input_tokens) + cacheRead + cacheWrite;
-  const searches = usage.server_tool_use?.web_search_requests;
+  // A failed search has an error in place of its list of results.
+  const results = blocks.flatMap(({ block }) =>
+    block.type === "web_search_tool_result" ? [block.content] : [],
+  );
+  const searches =
+    results.length > 0
+      ? results.filter(Array.isArray).length
+      : usage.server_tool_use?.web_search_requests;
   return toUsage({ input, output: usage.output_tokens, cacheRead, cacheWrite, searches });
 }

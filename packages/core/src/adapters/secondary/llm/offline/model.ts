@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { setImmediate } from "node:timers/promises";
+import { listOf } from "../../../../engine/model/json-schema.ts";
 import type {
   Model,
   ModelListener,
@@ -9,7 +10,6 @@ import type {
 } from "../../../../engine/model/model.ts";
 import { ModelError } from "../../../../engine/model/model-error.ts";
 import { noUsage } from "../../../../engine/model/usage.ts";
-import { listOf } from "../schema/node.ts";
 import { toolParameters } from "../schema/tool-parameters.ts";
 import { OFFLINE } from "../settings.ts";
 import { sample } from "./sample.ts";

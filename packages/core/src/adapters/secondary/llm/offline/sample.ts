@@ -1,6 +1,6 @@
+import { entriesOf, listOf, resolveRef } from "../../../../engine/model/json-schema.ts";
 import type { JsonSchema } from "../../../../engine/model/model.ts";
 import { isRecord } from "../../../../shared/json.ts";
-import { entriesOf, listOf, resolveRef } from "../schema/node.ts";
 import { sampleNumber, sampleString } from "./scalars.ts";
 
 interface Context {

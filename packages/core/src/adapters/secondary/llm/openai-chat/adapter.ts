@@ -10,6 +10,7 @@ export function createAdapter(endpoint: Endpoint): Adapter<ReturnType<typeof toR
   return {
     searches: false,
     toRequest,
+    outputLimit: (body) => body.max_completion_tokens ?? body.max_tokens,
     send(body, signal): Promise<Response> {
       const prefix = endpoint.byDeployment ? `/deployments/${encodeURIComponent(body.model)}` : "";
       const path = `${prefix}/chat/completions`;

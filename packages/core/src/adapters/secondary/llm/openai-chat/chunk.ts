@@ -3,6 +3,9 @@ export interface Chunk {
   choices?: Choice[] | null;
   usage?: ChunkUsage | null;
   x_groq?: { usage?: ChunkUsage; error?: unknown };
+  /** Perplexity's sources, repeated on every chunk. `[1]` in the text is the first of them. */
+  citations?: unknown[] | null;
+  search_results?: { url?: string; title?: string }[] | null;
   error?: unknown;
   /** `error` on vLLM's errors, which are not nested. */
   object?: string;
@@ -59,6 +62,8 @@ export interface ChunkUsage {
   completion_tokens?: number;
   total_tokens?: number;
   prompt_tokens_details?: { cached_tokens?: number; cache_write_tokens?: number } | null;
+  /** A gateway in front of Claude may pass on Anthropic's own field. */
+  cache_creation_input_tokens?: number;
   prompt_cache_hit_tokens?: number;
   cached_tokens?: number;
 }

@@ -67,3 +67,17 @@ function alternate(messages: ChatMessage[]): ChatMessage[] {
   }
   return result;
 }
+
+/**
+ * Claude caches a prompt only up to a marker, also behind a gateway such as OpenRouter. Writing to
+ * the cache costs extra, so the conversation is marked only where another turn is likely.
+ */
+export function withCacheMarkers(messages: ChatMessage[], hasTools: boolean): ChatMessage[] {
+  const goesOn = hasTools || messages.some(({ role }) => role === "assistant");
+  return messages.map((message, index) => {
+    const marked = message.role === "system" || (goesOn && index === messages.length - 1);
+    if (!marked || !message.content) return message;
+    const part = { type: "text", text: message.content, cache_control: { type: "ephemeral" } };
+    return { ...message, content: [part] } as ChatMessage;
+  });
+}

@@ -1,4 +1,4 @@
-import type { Citation, ModelListener, ModelReply, Part } from "../../../../engine/model/model.ts";
+import type { Citation, ModelReply, Part } from "../../../../engine/model/model.ts";
 import type { Usage } from "../../../../engine/model/usage.ts";
 import { toCitations } from "../openai-sdk/fields.ts";
 import { ProviderError } from "../transport/provider-error.ts";
@@ -12,10 +12,14 @@ const CUT_SHORT = /length|max_tokens/i;
 const FILTERED = /content_filter|safety|prohibited|recitation|refusal|sensitive/i;
 const BROKEN = /error|abort|insufficient_system_resource|malformed/i;
 
-export function chatReader(listener: ModelListener): StreamReader<Chunk> {
+export function chatReader(
+  onText: (delta: string) => void,
+  outputLimit: number,
+): StreamReader<Chunk> {
   const reasoning: Reasoning = { text: "", echo: false, details: [] };
   const calls: PartialCall[] = [];
   const citations: Citation[] = [];
+  let sources: Citation[] = [];
   let text = "";
   let refusal = "";
   let finish = "";
@@ -24,7 +28,7 @@ export function chatReader(listener: ModelListener): StreamReader<Chunk> {
   const emit = (words: string | null | undefined): void => {
     if (!words) return;
     text += words;
-    listener.onText(words);
+    onText(words);
   };
   const add = (delta: Delta): void => {
     addReasoning(reasoning, delta);
@@ -39,6 +43,15 @@ export function chatReader(listener: ModelListener): StreamReader<Chunk> {
       citations.push(...toCitations(delta.annotations.map((note) => note.url_citation)));
     }
   };
+  const toParts = (): Part[] => {
+    const cited = citations.length > 0 ? citations : sources;
+    const answer: Part = { type: "text", text, ...(cited.length > 0 && { citations: cited }) };
+    return [
+      toReasoningPart(reasoning) ?? [],
+      text ? answer : [],
+      calls.map(({ call }) => call),
+    ].flat();
+  };
 
   return {
     read(chunk): boolean {
@@ -48,6 +61,7 @@ export function chatReader(listener: ModelListener): StreamReader<Chunk> {
       if (figures) usage = readUsage(figures) ?? usage;
       const error = chunk.error ?? choice?.error ?? chunk.x_groq?.error;
       if (error || chunk.object === "error") throw new ProviderError(error ?? chunk);
+      if (chunk.citations?.length || chunk.search_results?.length) sources = sourcesOf(chunk);
       if (choice?.delta) add(choice.delta);
       if (choice?.finish_reason) {
         // A second, ordinary reason must not hide that the reply was cut short.
@@ -57,19 +71,28 @@ export function chatReader(listener: ModelListener): StreamReader<Chunk> {
       // The usage comes after the finish reason, so only `[DONE]` ends the stream.
       return false;
     },
+    parts: toParts,
     usage: () => usage,
-    reply(): ModelReply | undefined {
-      if (!finish) return undefined;
-      const answer: Part = { type: "text", text, ...(citations.length > 0 && { citations }) };
-      const parts = [toReasoningPart(reasoning) ?? [], text ? answer : []].flat();
-      parts.push(...calls.map((partial) => partial.call));
+    reply(closed): ModelReply | undefined {
+      // Some servers send no finish reason. A gateway may add `[DONE]` to a stream that was cut
+      // upstream, so only the usage with it shows that the model finished.
+      if (!finish && !(closed && usage)) return undefined;
+      const parts = toParts();
+      const atLimit = !finish && (usage?.outputTokens ?? 0) >= outputLimit;
       if (refusal) return { parts, stop: "refusal", refusal };
       if (FILTERED.test(finish)) return { parts, stop: "refusal" };
-      if (CUT_SHORT.test(finish)) return { parts, stop: "max_tokens" };
+      if (CUT_SHORT.test(finish) || atLimit) return { parts, stop: "max_tokens" };
       // Gemini says "stop" even when it has called a tool.
       return { parts, stop: calls.length > 0 ? "tool_calls" : "end" };
     },
   };
+}
+
+function sourcesOf({ citations, search_results }: Chunk): Citation[] {
+  const pages = search_results ?? [];
+  const urls = (citations ?? []).filter((url) => typeof url === "string");
+  if (urls.length === 0) return toCitations(pages);
+  return toCitations(urls.map((url) => pages.find((page) => page.url === url) ?? { url }));
 }
 
 function textIn(content: string | Piece[] | undefined): string {
@@ -85,6 +108,6 @@ function readUsage(usage: ChunkUsage): Usage | undefined {
     output: usage.completion_tokens,
     total: usage.total_tokens,
     cacheRead: details?.cached_tokens ?? usage.prompt_cache_hit_tokens ?? usage.cached_tokens,
-    cacheWrite: details?.cache_write_tokens,
+    cacheWrite: details?.cache_write_tokens ?? usage.cache_creation_input_tokens,
   });
 }

@@ -10,6 +10,7 @@ export function createAdapter(endpoint: Endpoint): Adapter<ReturnType<typeof toR
   return {
     searches: endpoint.provider === "openai",
     toRequest,
+    outputLimit: (body) => body.max_output_tokens,
     send: (body, signal) => client.responses.create(body, { signal }).asResponse(),
     reader: responsesReader,
     listModels: (signal) => listModels(client, signal),

@@ -19,13 +19,21 @@ export function toInput(history: Message[], replay: boolean): Item[] {
  * other. So a reply goes back with all of its reasoning and ids, or with none.
  */
 function toItems(all: Part[], replay: boolean): Item[] {
-  const nonEmpty = all.filter((part) => part.type !== "text" || part.text !== "");
+  const nonEmpty = all
+    .map(commentaryAsText)
+    .filter((part) => part.type !== "text" || part.text !== "");
   const parts = nonEmpty.slice(0, nonEmpty.findLastIndex((part) => part.type !== "reasoning") + 1);
   const linked =
     replay &&
     parts.some((part) => part.type === "reasoning") &&
     parts.every((part) => (part.native as Native | undefined)?.id);
   return parts.flatMap((part) => toItem(part, linked) ?? []);
+}
+
+/** Commentary is stored as reasoning, to keep it out of the answer. It goes back as a message. */
+function commentaryAsText(part: Part): Part {
+  const { phase } = (part.native ?? {}) as Native;
+  return part.type === "reasoning" && phase ? { ...part, type: "text" } : part;
 }
 
 function toItem(part: Part, linked: boolean): Item | undefined {

@@ -7,6 +7,8 @@ export interface PartialItem {
   item: Responses.ResponseOutputItem;
   streamed: string;
   done: boolean;
+  /** How many characters of a message have been passed on to the listener. */
+  emitted: number;
 }
 
 export interface Native {
@@ -19,7 +21,38 @@ export interface Native {
 
 export const SUMMARY_BREAK = "\n\n";
 
-export function toPart({ item, streamed, done }: PartialItem): Part | undefined {
+/** The reply's parts. A message that repeats an earlier one is left out. */
+export function toParts(items: PartialItem[]): Part[] {
+  return items.flatMap((partial) => {
+    const part = toPart(partial);
+    if (part?.type !== "text") return part ?? [];
+    if (isCommentary(partial) && !showsCommentary(items)) {
+      return { type: "reasoning", text: part.text, native: part.native };
+    }
+    return earlierAnswers(items, partial).includes(part.text.trim()) ? [] : part;
+  });
+}
+
+/** A remark on what the model is about to do, which is not its answer. */
+export function isCommentary({ item }: PartialItem): boolean {
+  return item.type === "message" && item.phase === "commentary";
+}
+
+/** Before a tool call it is the turn's visible text, and cannot be taken for the answer. */
+export function showsCommentary(items: PartialItem[]): boolean {
+  return items.some(({ item }) => item.type === "function_call") && !items.some(isAnswer);
+}
+
+export function earlierAnswers(items: PartialItem[], partial: PartialItem): string[] {
+  const earlier = items.slice(0, items.indexOf(partial));
+  return earlier.filter(isAnswer).map(({ streamed }) => streamed.trim());
+}
+
+function isAnswer(partial: PartialItem): boolean {
+  return partial.item.type === "message" && partial.streamed !== "" && !isCommentary(partial);
+}
+
+function toPart({ item, streamed, done }: PartialItem): Part | undefined {
   switch (item.type) {
     case "message": {
       if (!streamed) return undefined;
@@ -59,6 +92,7 @@ export function refusalOf({ item }: PartialItem): string {
 
 /** Opening a page or looking within one is not billed as a search. */
 export function isSearch({ item, done }: PartialItem): boolean {
-  if (item.type !== "web_search_call" || !done || item.status === "failed") return false;
+  if (item.type !== "web_search_call" || !done) return false;
+  if ((item.status ?? "completed") !== "completed") return false;
   return (item.action?.type ?? "search") === "search";
 }

@@ -1,15 +1,24 @@
 import type { Responses } from "openai/resources/responses/responses";
-import { callsOf, type ModelListener, type ModelReply } from "../../../../engine/model/model.ts";
+import { callsOf, type ModelReply } from "../../../../engine/model/model.ts";
 import type { Usage } from "../../../../engine/model/usage.ts";
 import { ProviderError } from "../transport/provider-error.ts";
 import type { StreamReader } from "../transport/stream.ts";
 import { toUsage } from "../transport/usage.ts";
-import { isSearch, outputTexts, type PartialItem, refusalOf, toPart } from "./parts.ts";
+import {
+  earlierAnswers,
+  isCommentary,
+  isSearch,
+  outputTexts,
+  type PartialItem,
+  refusalOf,
+  showsCommentary,
+  toParts,
+} from "./parts.ts";
 
 type Item = Responses.ResponseOutputItem;
 
 export function responsesReader(
-  listener: ModelListener,
+  onText: (delta: string) => void,
 ): StreamReader<Responses.ResponseStreamEvent> {
   const items: PartialItem[] = [];
   // Some servers give a message and a call the same index, so the type is part of the key.
@@ -19,24 +28,34 @@ export function responsesReader(
   let incomplete = false;
 
   const begin = (index: number, item: Item): PartialItem => {
-    const partial = { item, streamed: "", done: false };
+    const partial = { item, streamed: "", done: false, emitted: 0 };
     items.push(partial);
     byPosition.set(`${item.type}${index}`, partial);
     return partial;
   };
   const itemAt = (index: number, type: Item["type"]): PartialItem =>
     byPosition.get(`${type}${index}`) ?? begin(index, { type } as Item);
-  const emit = (partial: PartialItem, text: string): void => {
-    if (!text) return;
-    partial.streamed += text;
-    listener.onText(text);
+  const emit = (partial: PartialItem): void => {
+    const text = partial.streamed.slice(partial.emitted);
+    partial.emitted = partial.streamed.length;
+    if (text) onText(text);
+  };
+  // Commentary is held back, and so is a message for as long as it repeats an earlier one.
+  const emitIfAnswer = (partial: PartialItem): void => {
+    const repeats = (earlier: string): boolean =>
+      partial.done
+        ? earlier === partial.streamed.trim()
+        : earlier.startsWith(partial.streamed.trim());
+    if (!isCommentary(partial) && !earlierAnswers(items, partial).some(repeats)) emit(partial);
   };
   // Not every server sends deltas, so the finished item may hold text that was never streamed.
   const finish = (partial: PartialItem, item: Item): void => {
     Object.assign(partial, { item, done: true });
     if (item.type !== "message") return;
     const text = outputTexts(item).reduce((all, content) => all + content.text, "");
-    if (text.startsWith(partial.streamed)) emit(partial, text.slice(partial.streamed.length));
+    if (!text.startsWith(partial.streamed.slice(0, partial.emitted))) partial.emitted = Infinity;
+    partial.streamed = text || partial.streamed;
+    emitIfAnswer(partial);
   };
   // Some servers never mark an item as done. The final response repeats all items, in order.
   const reconcile = (output: Item[]): void => {
@@ -54,9 +73,12 @@ export function responsesReader(
         case "response.output_item.added":
           begin(event.output_index, event.item);
           break;
-        case "response.output_text.delta":
-          emit(itemAt(event.output_index, "message"), event.delta);
+        case "response.output_text.delta": {
+          const message = itemAt(event.output_index, "message");
+          message.streamed += event.delta ?? "";
+          emitIfAnswer(message);
           break;
+        }
         case "response.refusal.delta":
           refused += event.delta;
           break;
@@ -82,6 +104,7 @@ export function responsesReader(
           }
           incomplete = event.type === "response.incomplete" || final.status === "incomplete";
           reconcile(final.output ?? []);
+          if (showsCommentary(items)) items.filter(isCommentary).forEach(emit);
           return true;
         default:
           if (event.type === "error" || ("error" in event && !event.type)) {
@@ -90,10 +113,11 @@ export function responsesReader(
       }
       return false;
     },
+    parts: () => toParts(items),
     usage: () => readUsage(final?.usage, items.filter(isSearch).length),
     reply(): ModelReply | undefined {
       if (!final) return undefined;
-      const parts = items.flatMap((partial) => toPart(partial) ?? []);
+      const parts = toParts(items);
       const refusal = refused || items.map(refusalOf).join("");
       if (refusal) return { parts, stop: "refusal", refusal };
       if (final.incomplete_details?.reason === "content_filter") return { parts, stop: "refusal" };

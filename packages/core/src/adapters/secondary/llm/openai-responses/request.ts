@@ -1,11 +1,12 @@
 import type { Responses } from "openai/resources/responses/responses";
 import type { ModelRequest } from "../../../../engine/model/model.ts";
-import { type Capabilities, tokenLimit } from "../capabilities.ts";
-import { toSampling } from "../openai-sdk/fields.ts";
+import { type Capabilities, effortFor, tokenLimit } from "../capabilities.ts";
+import { toSampling, toUserField } from "../openai-sdk/fields.ts";
 import { openAiRules } from "../schema/narrow.ts";
 import { outputFormat } from "../schema/output-format.ts";
 import { toolParameters } from "../schema/tool-parameters.ts";
 import type { Workarounds } from "../transport/workarounds.ts";
+import { domainFilter } from "../web-search.ts";
 import { toInput } from "./input.ts";
 
 /** The API refuses a lower limit. */
@@ -19,8 +20,12 @@ export function toRequest(
 ): Responses.ResponseCreateParamsStreaming {
   const rules = workarounds.has("output_format") ? undefined : openAiRules;
   const { system: instructions, schema } = outputFormat(request, rules, !model.official);
+  const effort = effortFor(model, request, workarounds);
   const limit = workarounds.has("token_limit") ? undefined : tokenLimit(request, model);
   const tools = toTools(request);
+  const search = request.webSearch ? request.search : undefined;
+  // With other tools beside it, "required" would force a call on every turn, and none would answer.
+  const forcesSearch = search?.required && tools.length === 1 && !workarounds.has("tool_choice");
   return {
     model: model.name,
     stream: true,
@@ -31,11 +36,15 @@ export function toRequest(
     ...(instructions && { instructions }),
     input: toInput(request.messages, !workarounds.has("replay")),
     ...(tools.length > 0 && { tools }),
+    ...(search?.maxUses !== undefined && { max_tool_calls: search.maxUses }),
+    ...(forcesSearch && { tool_choice: "required" }),
     ...(schema && {
       text: { format: { type: "json_schema", name: "answer", strict: true, schema } },
     }),
     ...(limit && { max_output_tokens: Math.max(limit, MIN_OUTPUT_TOKENS) }),
-    ...(!model.fixedSampling && toSampling(request.params, workarounds)),
+    ...(effort && { reasoning: { effort } }),
+    ...((!model.fixedSampling || effort === "none") && toSampling(request.params, workarounds)),
+    ...toUserField(model, request, workarounds),
   };
 }
 
@@ -48,5 +57,8 @@ function toTools(request: ModelRequest): Responses.Tool[] {
     // Strict is the default here, and it rules out the open objects of many MCP tools.
     strict: false,
   }));
-  return request.webSearch ? [...tools, { type: "web_search" }] : tools;
+  if (!request.webSearch) return tools;
+  // The API takes `blocked_domains`, though this version of the SDK does not list it.
+  const filters = domainFilter(request.search) as Responses.WebSearchTool.Filters | undefined;
+  return [...tools, { type: "web_search", ...(filters && { filters }) }];
 }

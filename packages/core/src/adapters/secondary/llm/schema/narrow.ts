@@ -1,6 +1,6 @@
+import { entriesOf, listOf, resolveRef } from "../../../../engine/model/json-schema.ts";
 import type { JsonSchema } from "../../../../engine/model/model.ts";
 import { isRecord } from "../../../../shared/json.ts";
-import { entriesOf, listOf, resolveRef } from "./node.ts";
 
 /** The part of JSON Schema that a provider can enforce. */
 export interface SchemaRules {

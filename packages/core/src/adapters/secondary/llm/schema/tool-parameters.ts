@@ -1,10 +1,17 @@
+import {
+  entriesOf,
+  isUnportablePattern,
+  listOf,
+  mapSchemas,
+  resolveRef,
+} from "../../../../engine/model/json-schema.ts";
 import type { JsonSchema } from "../../../../engine/model/model.ts";
 import { isRecord } from "../../../../shared/json.ts";
-import { entriesOf, listOf, resolveRef } from "./node.ts";
 
 /**
  * Tools are sent without strict mode, so nearly any schema passes. All providers still want a
- * plain object at the root, and OpenAI wants its `properties` and every array's `items`.
+ * plain object at the root, and OpenAI wants its `properties` and every array's `items`. A
+ * pattern that a provider may refuse moves into the description, and the engine still checks it.
  */
 export function toolParameters(schema: JsonSchema): JsonSchema & { type: "object" } {
   const { $schema: _, $ref, allOf, anyOf, oneOf, not: __, enum: ___, ...own } = schema;
@@ -20,7 +27,7 @@ export function toolParameters(schema: JsonSchema): JsonSchema & { type: "object
   const required = [...new Set([...always.flatMap((node) => listOf(node.required)), ...shared])];
   const properties = mergeProperties([...always, ...options]);
   const flat = { ...own, properties, ...(required.length > 0 && { required }) };
-  return { ...(withItems(flat) as JsonSchema), type: "object" };
+  return { ...mapSchemas(flat, toAccepted), type: "object" };
 }
 
 function mergeProperties(nodes: JsonSchema[]): JsonSchema {
@@ -33,17 +40,18 @@ function mergeProperties(nodes: JsonSchema[]): JsonSchema {
   );
 }
 
-function withItems(node: unknown): unknown {
-  if (Array.isArray(node)) return node.map(withItems);
-  if (!isRecord(node)) return node;
+function toAccepted(node: JsonSchema): JsonSchema {
   const copy = { ...node };
-  for (const key of ["items", "anyOf", "oneOf", "allOf", "additionalProperties"]) {
-    if (key in node) copy[key] = withItems(node[key]);
-  }
-  for (const key of ["properties", "$defs", "definitions"]) {
-    if (!(key in node)) continue;
-    copy[key] = Object.fromEntries(entriesOf(node[key]).map(([name, f]) => [name, withItems(f)]));
-  }
   if ([node.type].flat().includes("array")) copy.items ||= {};
+  if (entriesOf(node.patternProperties).some(([pattern]) => isUnportablePattern(pattern))) {
+    delete copy.patternProperties;
+    delete copy.additionalProperties;
+  }
+  if (isUnportablePattern(node.pattern)) {
+    delete copy.pattern;
+    // Zod repeats each format as a long pattern, which would tell the model nothing new.
+    const note = node.format ? "" : `(pattern: ${node.pattern})`;
+    if (note) copy.description = `${node.description ?? ""} ${note}`.trim();
+  }
   return copy;
 }

@@ -1,13 +1,26 @@
-import { ModelError, type ModelFault } from "../../../../engine/model/model-error.ts";
+import {
+  ModelError,
+  type ModelErrorDetails,
+  type ModelFault,
+} from "../../../../engine/model/model-error.ts";
 import type { Usage } from "../../../../engine/model/usage.ts";
 import { isRecord } from "../../../../shared/json.ts";
 import { variableOf } from "../settings.ts";
 import type { Endpoint } from "./endpoint.ts";
 import { type ProviderError, providerErrorOf } from "./provider-error.ts";
 import { redact } from "./redact.ts";
+import { sizeRefusalOf } from "./request-size.ts";
+import { retryAfterMs } from "./retry-after.ts";
 
 const NO_FUNDS =
-  /insufficient_(quota|credits)|spend_limit|credit_balance|billing_(error|hard_limit|not_active)|credit balance is too low|specified (workspace )?API usage limits/i;
+  /insufficient[_ ](quota|credits|balance|funds)|spend(ing)?[_ ](limit|cap)|credit_balance|exceeded_current_quota|billing_(error|hard_limit|not_active)|credit balance is too low|specified (workspace )?API usage limits/i;
+/** Gemini reports these as rate limits, with a wait of seconds that does not help. */
+const NO_QUOTA_TODAY = /limit: 0\b|quotaId\W+\w*PerDay/;
+/** Mostly sent as a 400, though no request to this account could succeed. */
+const ACCOUNT_BLOCKED =
+  /\b(organization|account|workspace)_(on_hold|restricted|deactivated|disabled|suspended|type_not)|access_terminated|cmek_key_|inference_geo_required|key_creator_not_member|unsupported_country|location is not supported|(organization|account|project) (has been|is|was) (disabled|deactivated|suspended|restricted|archived)|organization must be verified/i;
+const RATE_LIMITED = /rate.?limit|too.many.requests|resource.exhausted|throttl|slow_down/i;
+const OVERLOADED = /overloaded|(no|over|at).capacity|capacity.exceeded|service.unavailable/i;
 const OVERFLOW =
   /context_length_exceeded|request_too_large|(prompt|input) is too long|(maximum|exceeds?) .{0,40}(context|prompt|model) (length|window|size|limit)|maximum (context|prompt) length|context (length|window) (exceeded|of only)|input token count .{0,40}exceeds|reduce the length of the messages|`inputs` tokens \+/i;
 const BAD_KEY = /authentication_error|invalid_api_key|API key not valid|(incorrect|valid) API key/i;
@@ -17,34 +30,62 @@ const NO_MODEL =
 const BAD_GENERATION = /tool_use_failed|json_validate_failed|output_parse_failed/;
 const BAD_REQUEST = /invalid_|_policy|content_filter/;
 
-/** Turns whatever a call threw into an error that the engine can act on and a customer may read. */
-export function toModelError(error: unknown, endpoint: Endpoint, usage?: Usage): ModelError {
-  if (error instanceof ModelError) return new ModelError(error.fault, error.message, { usage });
-  const { provider, secrets } = endpoint;
+interface Circumstances {
+  usage?: Usage;
+  /** The prompt has earlier turns, which the engine can leave out to shorten it. */
+  hasHistory?: boolean;
+}
+
+/** Turns whatever a call threw into an error that the engine can act on, with no secret in it. */
+export function toModelError(
+  error: unknown,
+  { provider, secrets }: Endpoint,
+  { usage, hasHistory = false }: Circumstances = {},
+): ModelError {
+  if (error instanceof ModelError) return error;
   const failure = providerErrorOf(error);
   if (!failure) {
     const message = `The connection to ${provider} failed (${redact(causeOf(error), secrets)}).`;
     return new ModelError("transient", message, { usage });
   }
-  const [fault, summary] = classify(failure, provider);
+  const [fault, summary, details] = classify(failure, provider, hasHistory);
   const status = failure.status ? ` (${failure.status})` : "";
   const words = redact(failure.message, secrets);
   const message = `${summary}${status}${words ? `: ${words}` : "."}`;
-  return new ModelError(fault, message, { usage, retryAfterMs: retryAfterMs(failure.headers) });
+  return new ModelError(fault, message, { ...details, usage, retryAfterMs: retryAfterMs(failure) });
 }
 
-function classify(failure: ProviderError, provider: string): [ModelFault, string] {
+function classify(
+  failure: ProviderError,
+  provider: string,
+  hasHistory: boolean,
+): [ModelFault, summary: string, ModelErrorDetails?] {
   const { status = 0, codes, text } = failure;
-  if (status === 402 || NO_FUNDS.test(text)) {
+  if (status === 402 || NO_FUNDS.test(text) || NO_QUOTA_TODAY.test(failure.body)) {
     return ["unavailable", `The account at ${provider} is out of quota or at its spend limit`];
   }
-  if (status === 429 || (!status && /rate_limit/.test(codes))) {
-    return ["transient", `The rate limit of ${provider} was reached`];
+  if (ACCOUNT_BLOCKED.test(text)) {
+    return ["unavailable", `The account at ${provider} cannot be used`];
   }
-  if (status === 413 || OVERFLOW.test(text)) {
+  if (sizeRefusalOf(failure)?.perMinute) {
+    // Waiting cannot help. A shorter history can, and so can the fallback model.
+    const summary = `The request is larger than the whole rate limit at ${provider}`;
+    const publicMessage = "The input is too large for the model. Send less at a time.";
+    return [hasHistory ? "overflow" : "unavailable", summary, { publicMessage }];
+  }
+  // Within a stream there is often no status, and gateways report an upstream's 429 as a 5xx.
+  const mayBeBusy = !status || status >= 500;
+  if (status === 429 || (mayBeBusy && RATE_LIMITED.test(text))) {
+    return ["transient", `The rate limit of ${provider} was reached`, { busy: true }];
+  }
+  if (status === 413 || OVERFLOW.test(text) || sizeRefusalOf(failure)) {
     return ["overflow", `The prompt is too long for the model at ${provider}`];
   }
-  if (status >= 500 || [408, 409, 425, 498, 499].includes(status) || BAD_GENERATION.test(codes)) {
+  // 498 is Groq's status for a lack of capacity.
+  if ([498, 503, 529].includes(status) || (mayBeBusy && OVERLOADED.test(text))) {
+    return ["transient", `The provider ${provider} is overloaded`, { busy: true }];
+  }
+  if (status >= 500 || [408, 409, 425, 499].includes(status) || BAD_GENERATION.test(codes)) {
     return ["transient", `The provider ${provider} failed`];
   }
   if (status === 401 || BAD_KEY.test(text)) {
@@ -61,17 +102,6 @@ function classify(failure: ProviderError, provider: string): [ModelFault, string
     return ["rejected", `The provider ${provider} rejected the request`];
   }
   return ["transient", `The provider ${provider} failed in mid-reply`];
-}
-
-function retryAfterMs(headers: Headers | undefined): number | undefined {
-  const after = headers?.get("retry-after") || "none";
-  const waits = [
-    Number(headers?.get("retry-after-ms") || "none"),
-    Number(after) * 1000,
-    Date.parse(after) - Date.now(),
-  ];
-  const wait = waits.find(Number.isFinite);
-  return wait === undefined ? undefined : Math.max(0, Math.ceil(wait));
 }
 
 /** The innermost cause's code, such as ECONNREFUSED. Its message would name the operator's host. */

@@ -1,8 +1,10 @@
 import { ModelError } from "../../../../engine/model/model-error.ts";
 import { type Dialect, presetOf } from "../presets.ts";
 import { type ModelSettings, providerSettings, variableOf } from "../settings.ts";
+import { fetchWithoutTimeouts } from "./fetch.ts";
 
 const DEFAULT_TIMEOUT_MS = 120_000;
+const REASONING_TIMEOUT_MS = 600_000;
 
 /** Where a provider is and how to talk to it, with every default filled in. */
 export interface Endpoint {
@@ -16,7 +18,10 @@ export interface Endpoint {
   byDeployment: boolean;
   /** What must never appear in an error. */
   secrets: string[];
+  /** The longest silence. */
   timeoutMs: number;
+  /** The longest silence of a model that has accepted a request and is reasoning. */
+  reasoningTimeoutMs: number;
   contextTokens: number | undefined;
   fetch: typeof fetch | undefined;
 }
@@ -51,6 +56,7 @@ export function endpointOf(settings: ModelSettings, provider: string): Endpoint 
     byDeployment,
     secrets: [...secrets, ...extra.map(([, value]) => value)].filter(Boolean),
     timeoutMs: given.timeoutMs ?? DEFAULT_TIMEOUT_MS,
+    reasoningTimeoutMs: given.timeoutMs ?? REASONING_TIMEOUT_MS,
     contextTokens: given.contextTokens ?? preset.contextTokens,
     fetch: given.fetch,
   };
@@ -64,7 +70,7 @@ export function clientOptions(endpoint: Endpoint): ClientOptions {
     defaultHeaders: { authorization: null, "x-api-key": null, ...endpoint.headers },
     baseURL: endpoint.baseUrl,
     defaultQuery: endpoint.query,
-    fetch: endpoint.fetch,
+    fetch: endpoint.fetch ?? fetchWithoutTimeouts,
     // A redirect would carry `x-api-key` and the extra headers to another host.
     fetchOptions: { redirect: "manual" },
     timeout: endpoint.timeoutMs,
@@ -78,7 +84,7 @@ interface ClientOptions {
   defaultHeaders: Record<string, string | null>;
   baseURL: string;
   defaultQuery: Record<string, string>;
-  fetch: typeof fetch | undefined;
+  fetch: typeof fetch;
   fetchOptions: { redirect: "manual" };
   timeout: number;
   maxRetries: 0;

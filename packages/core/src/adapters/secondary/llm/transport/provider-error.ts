@@ -1,5 +1,5 @@
+import { listOf } from "../../../../engine/model/json-schema.ts";
 import { isRecord } from "../../../../shared/json.ts";
-import { listOf } from "../schema/node.ts";
 
 /** An error that the provider itself reported, as a response or inside a stream. */
 export class ProviderError extends Error {
@@ -9,6 +9,10 @@ export class ProviderError extends Error {
   readonly codes: string;
   /** The codes and the start of the message, to match patterns against. */
   readonly text: string;
+  /** The start of the whole body as JSON, for details that each provider puts elsewhere. */
+  readonly body: string;
+  /** It came within a 200 response. */
+  readonly inStream: boolean;
   readonly headers: Headers | undefined;
 
   constructor(body: unknown, response?: { status: number; headers?: Headers }) {
@@ -20,6 +24,8 @@ export class ProviderError extends Error {
     this.status = response?.status ?? claimed;
     this.codes = codes.filter((code) => typeof code === "string").join(" ");
     this.text = `${this.codes} ${this.message.slice(0, 2000)}`;
+    this.body = JSON.stringify(body ?? "").slice(0, 8192);
+    this.inStream = !response;
     this.headers = response?.headers;
   }
 }

@@ -1,19 +1,38 @@
 import { createParser } from "eventsource-parser";
-import type { ModelReply } from "../../../../engine/model/model.ts";
+import type { ModelReply, Part } from "../../../../engine/model/model.ts";
 import { ModelError } from "../../../../engine/model/model-error.ts";
 import { parseJson } from "../../../../engine/model/model-json.ts";
 import type { Usage } from "../../../../engine/model/usage.ts";
 import { toModelError } from "./classify.ts";
 import type { Endpoint } from "./endpoint.ts";
-import { ProviderError } from "./provider-error.ts";
+import { ProviderError, providerErrorOf } from "./provider-error.ts";
+import { estimateCutOffUsage } from "./usage.ts";
+import { silenceWatchdog } from "./watchdog.ts";
 
 /** Builds a reply from one dialect's events. */
 export interface StreamReader<Event> {
   /** Returns true for the last event. Throws a `ProviderError` for one that reports an error. */
   read(event: Event): boolean;
+  /** What the model has written so far. */
+  parts(): Part[];
   usage(): Usage | undefined;
-  /** `undefined` until an event has said that the reply is complete. */
-  reply(): ModelReply | undefined;
+  /**
+   * `undefined` unless the events show that the reply is complete.
+   *
+   * @param closed The stream ended with its last event or with `[DONE]`, rather than by a cut.
+   */
+  reply(closed: boolean): ModelReply | undefined;
+}
+
+/** One streamed call. */
+export interface Call<Event> {
+  send(signal: AbortSignal): Promise<Response>;
+  reader: StreamReader<Event>;
+  /** The model is expected to reason before it writes. */
+  reasons: boolean;
+  outputLimit: number;
+  /** An estimate, for a call that ends before the provider has reported its usage. */
+  promptTokens(): number;
 }
 
 /** Reading on to the end of the body keeps the connection for the next call. */
@@ -24,52 +43,65 @@ const MAX_ERROR_CHARS = 8192;
 /**
  * Makes one streamed attempt. The SDK sends it, but the events are read here: the SDKs' iterators
  * hide the pings that show a quiet model is alive, and drop the usage that comes with an error.
+ *
+ * Throws a `ProviderError` for a refusal that cost nothing, and otherwise a `ModelError`.
  */
 export async function streamReply<Event>(
   endpoint: Endpoint,
   signal: AbortSignal,
-  reader: StreamReader<Event>,
-  open: (signal: AbortSignal) => Promise<Response>,
+  call: Call<Event>,
 ): Promise<ModelReply> {
-  const { provider, timeoutMs } = endpoint;
-  const call = new AbortController();
-  const abort = (): void => call.abort();
-  let timer = setTimeout(abort, timeoutMs);
-  let closing = false;
-  const onProgress = (finished: boolean): void => {
-    if (closing) return;
-    timer.refresh();
-    if (!finished) return;
-    closing = true;
-    clearTimeout(timer);
-    timer = setTimeout(abort, CLOSING_GRACE_MS);
-  };
-
-  signal.addEventListener("abort", abort);
+  const { reader } = call;
+  let acceptedAt: number | undefined;
+  let closed = false;
   let problem: unknown;
+  const isReasoning = (): boolean => {
+    const last = reader.parts().at(-1);
+    if (last) return last.type === "reasoning" || last.type === "hosted";
+    return acceptedAt !== undefined && call.reasons;
+  };
+  const watchdog = silenceWatchdog(endpoint, isReasoning);
+  signal.addEventListener("abort", watchdog.abort);
   try {
     signal.throwIfAborted();
-    const response = await open(call.signal);
-    timer.refresh();
-    await readEvents(response, call.signal, reader, onProgress);
+    const response = await call.send(watchdog.signal);
+    if (response.headers.get("content-type")?.includes("event-stream")) acceptedAt = Date.now();
+    watchdog.restart();
+    await readEvents(response, watchdog.signal, reader, (finished) => {
+      if (!closed) watchdog.restart(finished ? CLOSING_GRACE_MS : undefined);
+      closed = finished;
+    });
   } catch (error) {
     problem = error;
   } finally {
-    clearTimeout(timer);
-    signal.removeEventListener("abort", abort);
+    watchdog.stop();
+    signal.removeEventListener("abort", watchdog.abort);
   }
 
-  const usage = reader.usage();
+  const reported = reader.usage();
+  const refusal = signal.aborted ? undefined : providerErrorOf(problem);
+  // A complete reply is kept if the connection broke after it, but not if an error event followed.
+  const reply = signal.aborted || refusal ? undefined : reader.reply(closed);
+  if (reply) return reported ? { ...reply, usage: reported } : reply;
+
+  const parts = reader.parts();
+  const began = reported !== undefined || parts.length > 0;
+  if (refusal && !began) throw refusal;
+  const reasoningMs = acceptedAt !== undefined && isReasoning() ? Date.now() - acceptedAt : 0;
+  const usage =
+    began || acceptedAt !== undefined
+      ? estimateCutOffUsage(reported, parts, reasoningMs, call)
+      : undefined;
   const transient = (message: string): ModelError =>
     new ModelError("transient", message, { usage });
+  const { provider } = endpoint;
   if (signal.aborted) throw transient(`The call to ${provider} was cancelled.`);
-  // A complete reply is kept if the connection broke after it, but not if an error event followed.
-  const reply = problem instanceof ProviderError ? undefined : reader.reply();
-  if (reply) return usage ? { ...reply, usage } : reply;
-  if (call.signal.aborted) {
-    throw transient(`The provider ${provider} timed out: nothing came for ${timeoutMs / 1000} s.`);
+  if (watchdog.signal.aborted && !closed) {
+    throw transient(
+      `The provider ${provider} timed out: nothing came for ${watchdog.seconds()} s.`,
+    );
   }
-  if (problem) throw toModelError(problem, endpoint, usage);
+  if (problem) throw toModelError(problem, endpoint, { usage });
   throw transient(`The stream from ${provider} ended before its final event.`);
 }
 
@@ -104,9 +136,9 @@ async function readEvents<Event>(
       // Some servers leave out the blank line after their last event.
       const text = done ? "\n\n" : decoder.decode(value, { stream: true });
       parser.feed(text);
+      onProgress(finished);
       if (done) break;
       if (!started && opening.length < MAX_ERROR_CHARS) opening += text;
-      onProgress(finished);
     }
   } finally {
     cancel();

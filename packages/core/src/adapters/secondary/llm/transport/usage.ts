@@ -1,4 +1,5 @@
-import type { Usage } from "../../../../engine/model/usage.ts";
+import type { Part } from "../../../../engine/model/model.ts";
+import { estimateTokens, noUsage, type Usage } from "../../../../engine/model/usage.ts";
 
 /** A provider's token counts. Any of them may be missing, null or not a number. */
 type Counts = Partial<
@@ -23,4 +24,33 @@ export function toUsage(counts: Counts): Usage | undefined {
 
 export function count(value: unknown): number {
   return typeof value === "number" && Number.isFinite(value) && value > 0 ? Math.round(value) : 0;
+}
+
+/** An assumed speed of generation. Hidden reasoning leaves nothing to count but its duration. */
+const REASONING_TOKENS_PER_SECOND = 50;
+/** A shorter wait may be no more than the provider's queue and the reading of the prompt. */
+const MIN_REASONING_MS = 10_000;
+
+/** What a call probably cost that the provider accepted, but that ended before its final count. */
+export function estimateCutOffUsage(
+  reported: Usage | undefined,
+  parts: Part[],
+  reasoningMs: number,
+  call: { outputLimit: number; promptTokens(): number },
+): Usage {
+  const written = parts.map((part) => {
+    if (part.type === "hosted") return "";
+    return part.type === "tool_call" ? part.arguments : part.text;
+  });
+  const seconds = reasoningMs < MIN_REASONING_MS ? 0 : Math.round(reasoningMs / 1000);
+  const hidden = Math.min(seconds * REASONING_TOKENS_PER_SECOND, call.outputLimit);
+  const outputTokens = Math.max(estimateTokens(written.join("")), hidden);
+  if (reported?.inputTokens && reported.outputTokens >= outputTokens) return reported;
+  return {
+    ...noUsage,
+    ...reported,
+    inputTokens: reported?.inputTokens || call.promptTokens(),
+    outputTokens: Math.max(reported?.outputTokens ?? 0, outputTokens),
+    estimated: true,
+  };
 }

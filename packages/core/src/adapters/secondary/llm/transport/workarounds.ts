@@ -1,4 +1,8 @@
-import { providerErrorOf } from "./provider-error.ts";
+import { createHash } from "node:crypto";
+import type { ModelRequest } from "../../../../engine/model/model.ts";
+import type { ProviderError } from "./provider-error.ts";
+
+const EFFORT = /effort|reasoning|\bthink/i;
 
 /** The optional parts of a request, each with the error text that shows a server refuses it. */
 const TRIGGERS = {
@@ -11,51 +15,70 @@ const TRIGGERS = {
   stop: /\bstop(_sequences)?\b/i,
   stream_options: /stream_options|include_usage/,
   output_format:
-    /response_format|json_schema|output_config|text\.format|structured output|output format|json mode|grammar|schema is too/i,
-  reasoning: /tools.{0,40}reasoning_effort/is,
+    /response_format|json_schema|output_config(?!\.effort)|text\.format|structured output|output format|json mode|grammar|schema is too/i,
+  reasoning_with_tools: /tools.{0,40}reasoning_effort/is,
   include: /encrypted content is not supported|\binclude\b/i,
   // Signed blocks also stop being valid when the operator's key moves to another account.
   replay:
     /signature|encrypted.content|reasoning_(content|details)|extra_content|`thinking`|'reasoning'/i,
+  // The model may lack only this level of effort, so the next one is tried before none is sent.
+  effort_value: new RegExp(
+    `^(?=.*(${EFFORT.source}))(?=.*(value|one of|should be|\\b(none|minimal|low|medium|disabled|between_tools)\\b))`,
+    "is",
+  ),
+  effort: new RegExp(`${EFFORT.source}|output_config`, "i"),
+  user: /safety_identifier|user_id|\bmetadata\b|^(?!.*\b(role|message)).*\buser\b/is,
+  cache_control: /cache_control|content.{0,40}\bstring/i,
+  tool_choice: /tool_choice/,
 } as const;
 
 export type Workaround = keyof typeof TRIGGERS;
-
 export type Workarounds = ReadonlySet<Workaround>;
+
+const ALL = Object.keys(TRIGGERS) as Workaround[];
 
 /** Such an error is about one request's value, so the field may be fine in the next request. */
 const ABOUT_THE_VALUE =
-  /range|between|m(ax|in)imum|at (most|least)|(less|greater) than|too (long|many|large|complex)|invalid schema|format\.schema/i;
+  /range|between\b|m(ax|in)imum|at (most|least)|(less|greater) than|too (long|many|large)|empty|messages\.\d/i;
+
+/** The workarounds that a refusal asks for, the most likely first. */
+export function workaroundsFor(refusal: ProviderError): Workaround[] {
+  const isBadRequest = refusal.status === 400 || refusal.status === 422;
+  // An error within a stream may quote what the model wrote, which can hold any of these words.
+  if (!isBadRequest || refusal.inStream)
+    return /grammar/i.test(refusal.text) ? ["output_format"] : [];
+  const aboutValue = ABOUT_THE_VALUE.test(refusal.text);
+  return ALL.filter(
+    (name) => TRIGGERS[name].test(refusal.text) && !(name === "token_limit_name" && aboutValue),
+  );
+}
+
+/** Customers bring their own schemas, so the number of entries has to be bounded. */
+const MAX_REMEMBERED = 1000;
 
 /**
- * Sends a request. When a 400 names an optional field, sends it again without that field, once
- * per field. Workarounds that the model will always need are added to `remembered`.
+ * The workarounds that one model is known to need. Every account shares the model, so an entry
+ * applies only to requests that would be refused for the same reason.
  */
-export async function sendWithWorkarounds<Body>(
-  remembered: Set<Workaround>,
-  build: (workarounds: Workarounds) => Body,
-  send: (body: Body) => Promise<Response>,
-): Promise<Response> {
-  const workarounds = new Set(remembered);
-  const permanent: Workaround[] = [];
-  for (;;) {
-    const body = build(workarounds);
-    try {
-      const response = await send(body);
-      for (const workaround of permanent) remembered.add(workaround);
-      return response;
-    } catch (error) {
-      const refusal = providerErrorOf(error);
-      if (refusal?.status !== 400 && refusal?.status !== 422) throw error;
-      const aboutValue = ABOUT_THE_VALUE.test(refusal.text);
-      const helps = (workaround: Workaround): boolean =>
-        TRIGGERS[workaround].test(refusal.text) &&
-        !(workaround === "token_limit_name" && aboutValue) &&
-        JSON.stringify(build(new Set([...workarounds, workaround]))) !== JSON.stringify(body);
-      const next = (Object.keys(TRIGGERS) as Workaround[]).find(helps);
-      if (!next) throw error;
-      workarounds.add(next);
-      if (!aboutValue && next !== "replay" && next !== "token_limit") permanent.push(next);
-    }
+export class KnownWorkarounds {
+  readonly #keys = new Set<string>();
+
+  for(request: ModelRequest): Set<Workaround> {
+    if (this.#keys.size === 0) return new Set();
+    return new Set(ALL.filter((name) => this.#keys.has(keyOf(name, request))));
   }
+
+  add(name: Workaround, request: ModelRequest, refusal: ProviderError): void {
+    const aboutValue = name !== "output_format" && ABOUT_THE_VALUE.test(refusal.text);
+    if (aboutValue || name === "replay" || name === "token_limit") return;
+    if (this.#keys.size >= MAX_REMEMBERED) this.#keys.clear();
+    this.#keys.add(keyOf(name, request));
+  }
+}
+
+function keyOf(name: Workaround, { outputSchema, tools, params }: ModelRequest): string {
+  if (name === "effort" || name === "effort_value") return `${name} ${params.reasoning}`;
+  if (name !== "output_format") return name;
+  const refused = JSON.stringify([outputSchema, tools.length > 0]);
+  return `${name} ${createHash("sha256").update(refused).digest("base64")}`;
 }
