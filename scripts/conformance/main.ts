@@ -10,10 +10,13 @@ async function main(argument: string | undefined): Promise<boolean> {
   // npm runs scripts from the project's root, and notes where the user was.
   const folder = resolve(process.env.INIT_CWD ?? ".", argument);
   const manifest = JSON.parse(await readFile(join(folder, "manifest.json"), "utf8"));
-  const { files } = z
-    .object({ files: z.array(z.looseObject({ file: z.string() })) })
-    .parse(manifest);
+  // A manifest that is a bare list has no expected values, and its streams are played as whole runs.
+  const asRuns = Array.isArray(manifest);
+  const files = z
+    .array(z.looseObject({ file: z.string() }))
+    .parse(asRuns ? manifest : manifest.files);
   if (files.length === 0) throw new Error("The manifest lists no recordings.");
+  const check = asRuns ? (await import("./whole-run.ts")).checkRun : checkReply;
 
   let passed = 0;
   for (const entry of files) {
@@ -26,7 +29,7 @@ async function main(argument: string | undefined): Promise<boolean> {
   return passed === files.length;
 }
 
-async function check(folder: string, entry: unknown): Promise<string[]> {
+async function checkReply(folder: string, entry: unknown): Promise<string[]> {
   const recording = recordingSchema.parse(entry);
   const payloads = await readFile(join(folder, recording.file), "utf8");
   return compare(recording, await replay(recording, payloads));
