@@ -1,4 +1,8 @@
-import { checkProviders } from "@faregate/core/adapters/secondary/llm/doctor";
+import {
+  checkProviders,
+  failed,
+  type ProviderCheck,
+} from "@faregate/core/adapters/secondary/llm/doctor";
 import {
   type ModelSettings,
   readModelSettings,
@@ -7,7 +11,7 @@ import {
 /** Prints what each configured provider says, and returns the exit code. */
 export async function doctor(
   env: Record<string, string | undefined>,
-  options: { live?: boolean },
+  options: { live?: boolean; config?: string },
 ): Promise<number> {
   let settings: ModelSettings;
   try {
@@ -17,6 +21,10 @@ export async function doctor(
     return 1;
   }
   const checks = await checkProviders(settings, options);
+  // A provider that has already failed would only fail again for each agent.
+  if (options.live && checks.length > 0 && checks.every((check) => check.ok)) {
+    checks.push(await checkConfiguredAgents(settings, options.config));
+  }
   for (const { provider, findings } of checks) {
     console.log(provider);
     for (const { ok, message } of findings) console.log(`  ${ok ? "ok  " : "FAIL"}  ${message}`);
@@ -25,7 +33,20 @@ export async function doctor(
     console.log("No provider is configured, so runs use offline, which is not a language model.");
     console.log("Set ANTHROPIC_API_KEY or OPENAI_API_KEY, or see docs/models.md for the others.");
   } else if (!options.live) {
-    console.log("\nAdd --live to make one small tool call on each. It costs a few tokens.");
+    console.log("\nAdd --live to make a small, paid call on each, and one for each agent.");
   }
   return checks.every((check) => check.ok) ? 0 : 1;
+}
+
+async function checkConfiguredAgents(
+  settings: ModelSettings,
+  configFile: string | undefined,
+): Promise<ProviderCheck> {
+  const { checkAgents } = await import("@faregate/core/adapters/secondary/llm/doctor-agents");
+  const { loadConfig } = await import("../config/load-config.ts");
+  const findings = await loadConfig(configFile).then(
+    ({ agents }) => checkAgents(settings, agents),
+    (error: unknown) => [failed(error)],
+  );
+  return { provider: "agents", ok: findings.every((finding) => finding.ok), findings };
 }

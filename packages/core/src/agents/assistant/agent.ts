@@ -19,6 +19,7 @@ export const assistant = new Agent({
   description: "Answers in text, keeps files in a workspace, and passes specialist work on.",
   price: 1,
   instructions,
+  params: { reasoning: "low" },
   example: { prompt: "Draft an agenda for a one-hour project kickoff and save it as agenda.md." },
   tools: [writeFile, readFile, listFiles],
   handoffs: [intake, proposal, report, research],

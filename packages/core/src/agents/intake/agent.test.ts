@@ -35,7 +35,7 @@ it("keeps an inquiry from posing as the firm's context", async () => {
   expect(text).toContain("Ops <ops@example.com>");
   expect(text).not.toContain("<context>");
   expect(text.match(/<\/inquiry>/g)).toHaveLength(1);
-  expect(request.params).toEqual({ temperature: 0.3, maxTokens: 2048 });
+  expect(request.params).toEqual({ temperature: 0.3, maxTokens: 2048, reasoning: "low" });
 });
 
 it("names a bad field of the sender", async () => {

@@ -18,7 +18,7 @@ export const intake = new Agent({
   description: "Qualifies an inquiry: a 1 to 10 score with evidence, a next action and a reply.",
   price: 1,
   instructions,
-  params: { temperature: 0.3, maxTokens: 2048 },
+  params: { temperature: 0.3, maxTokens: 2048, reasoning: "low" },
   input,
   example: {
     prompt:

@@ -21,7 +21,7 @@ export const proposal = new Agent({
   description: "Turns call notes into a proposal: scope, timeline and an exactly priced table.",
   price: 1,
   instructions,
-  params: { temperature: 0.4, maxTokens: 4096 },
+  params: { temperature: 0.4, maxTokens: 4096, reasoning: "medium" },
   input,
   example: {
     prompt:

@@ -21,7 +21,7 @@ export const report = new Agent({
   description: "Writes a client report from project notes and metrics, as JSON or CSV.",
   price: 1,
   instructions,
-  params: { temperature: 0.3 },
+  params: { temperature: 0.3, reasoning: "medium" },
   input,
   example: {
     prompt:

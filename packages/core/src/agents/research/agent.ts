@@ -16,6 +16,7 @@ export const research = new Agent({
   description: "Answers a question from a web search, with its citations.",
   price: 1,
   instructions,
+  params: { reasoning: "medium" },
   webSearch: true,
   input: promptInput,
   example: { prompt: "Which EU countries require e-invoicing between businesses, and since when?" },
