@@ -85,7 +85,7 @@ describe.each(dialects)("on the strict fake, speaking %s", (dialect) => {
 
   it("fails and refunds when the provider keeps failing, and shows no secret", async () => {
     const { user, provider, logs } = await testStack({ dialect });
-    provider.script = () => ({ status: 503, message: `Down for key ${provider.apiKey}` });
+    provider.script = () => ({ status: 500, message: `Down for key ${provider.apiKey}` });
     const run = await user.run("/assistant", { prompt: "A private question" });
 
     expect(run).toMatchObject({
@@ -94,7 +94,9 @@ describe.each(dialects)("on the strict fake, speaking %s", (dialect) => {
       credits: { held: 0, charged: 0 },
     });
     expect(run.error.type).toBe("provider_error");
-    expect(run.error.message).toMatch(/503.*Down for key.*4 tries/s);
+    expect(run.error.message).not.toContain("Down for key");
+    const { detail } = logs.find(({ event }) => event === "provider_fault");
+    expect(detail).toMatch(/500.*Down for key.*4 tries/s);
     expect(provider.requests).toHaveLength(4);
     expect(await user.credits()).toEqual({ available: 10, held: 0 });
     expect(JSON.stringify(run)).not.toContain(provider.apiKey);
