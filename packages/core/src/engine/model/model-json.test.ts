@@ -11,6 +11,7 @@ test.each([
   [z.record(z.string(), fit), '{"a":"LOW"}', { a: "low" }],
   [z.tuple([fit, z.string()]), ["Low", "Low"], ["low", "Low"]],
   [z.boolean(), "false", false],
+  [z.int(), "12", 12],
   [z.object({ fit, note: z.string().optional() }), { fit: "Low", note: null }, { fit: "low" }],
   [
     z.discriminatedUnion("kind", [
@@ -32,6 +33,7 @@ test.each([
 test.each([
   [z.enum(["mb", "MB"]), "Mb"],
   [fit, "medium"],
+  [z.number(), "1,200"],
   [z.array(z.string()), "a, b"],
   [z.array(z.string()), '{"a":1}'],
   [z.int(), "12345678901234567890"],

@@ -38,7 +38,7 @@ export function parseModelJson<Value>(
 
 /**
  * Replaces each string that the schema does not allow by the one value that it can mean: an enum's
- * member in another letter case, or the list, object or boolean that it holds as JSON.
+ * member in another letter case, or the list, object, number or boolean that it holds as JSON.
  */
 export function mend(json: unknown, schema: JsonSchema): unknown {
   return mapStrings(json, schema, (text, schemas) => {
@@ -55,13 +55,16 @@ export function mend(json: unknown, schema: JsonSchema): unknown {
     );
     if (members.size > 0) return members.size === 1 ? [...members][0] : text;
     const inner = parseJson(text);
-    return inner !== undefined && typeof inner !== "number" && allows(inner) ? inner : text;
+    // A long id would lose digits as a number.
+    const rounded = typeof inner === "number" && Math.abs(inner) > Number.MAX_SAFE_INTEGER;
+    return inner !== undefined && !rounded && allows(inner) ? inner : text;
   });
 }
 
 function hasType(value: unknown, { type }: JsonSchema): boolean {
   const actual = value === null ? "null" : Array.isArray(value) ? "array" : typeof value;
-  return [type ?? actual].flat().includes(actual);
+  const allowed = [type ?? actual].flat();
+  return allowed.includes(actual) || (Number.isInteger(value) && allowed.includes("integer"));
 }
 
 export type Parsed<Value> = { value: Value } | { problem: string };
