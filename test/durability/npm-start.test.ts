@@ -1,5 +1,5 @@
 import { execSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { openEmbedded } from "@faregate/core/adapters/secondary/dynamodb/dynalite/embedded";
@@ -17,8 +17,8 @@ function dataFolder() {
   return { FAREGATE_DATA_DIR, FAREGATE_MODEL: "offline", FAREGATE_ADMIN_KEY: "" };
 }
 
-async function start(env) {
-  const stack = await npmStart(env);
+async function start(env, args?) {
+  const stack = await npmStart(env, args);
   onTestFinished(() => stack.kill());
   return { ...stack, user: caller(stack.url, stack.key) };
 }
@@ -93,4 +93,49 @@ it("audits a stopped stack, and exits with 1 on drift", { tags: "slow" }, async 
     `${id}: run_gone holds credits and is not open. The wallet has 3 more credits`,
   );
   expect(code).toBe(1);
+});
+
+it("survives an author's stray rejection and a throw from a timer", { tags: "slow" }, async () => {
+  const env = dataFolder();
+  const config = join(env.FAREGATE_DATA_DIR, "faregate.config.ts");
+  writeFileSync(
+    config,
+    `import { Agent, defineConfig } from "faregate";
+    const careless = new Agent({
+      name: "careless",
+      async steps({ prompt }, { step }) {
+        step("a", () => Promise.reject(new RangeError(prompt))).then(() => {});
+        setTimeout(() => { throw new TypeError(prompt); });
+        return step("b", () => new Promise((resolve) => setTimeout(resolve, 50, "Done.")));
+      },
+    });
+    export default defineConfig({ agents: [careless] });`,
+  );
+  const { user, output } = await start(env, ["--config", config]);
+  for (const _ of ["first", "second"])
+    expect((await user.run("/careless", { prompt: "Private words" })).output).toBe("Done.");
+  await expect.poll(output).toMatch(/"stray_error","error":"RangeError"/);
+  expect(output()).toMatch(/"stray_error","error":"TypeError"/);
+  expect(output()).not.toContain("Private");
+});
+
+it("completes 20 runs through an outage and a kill -9, each charged once", {
+  tags: "slow",
+}, async () => {
+  const provider = await startFakeProvider(() => ({ status: 529 }));
+  onTestFinished(() => provider.close());
+  const env = { ...dataFolder(), ...provider.env("anthropic") };
+  const first = await start(env);
+  const ids = [];
+  while (ids.length < 20) ids.push((await first.user.post("/assistant", { prompt: "Go" })).body.id);
+  await expect
+    .poll(async () => (await first.user.get(`/agent/${ids[19]}`)).body.waiting)
+    .not.toBeNull();
+  await first.kill();
+
+  provider.script = () => ({ text: "Done." });
+  const { user } = await start(env);
+  for (const id of ids)
+    await expect.poll(async () => (await user.wait(id)).status).toBe("completed");
+  expect(await user.credits()).toEqual({ available: 980, held: 0 });
 });

@@ -13,7 +13,8 @@ export function addCheckCommands(program: Command): void {
   program
     .command("doctor")
     .description("check each configured model provider")
-    .option("--live", "also make one small, paid tool call on each")
+    .option("--live", "also make small, paid calls: one on each provider, and one for each agent")
+    .option("--config <file>", "the config whose agents to try")
     .action(async (options) => {
       const { doctor } = await import("../commands/doctor.ts");
       process.exitCode = await doctor(readEnv(), options);

@@ -6,10 +6,49 @@ export const PARSED_ONCE = { jitless: true };
 
 /** Throws an `InputError` that names the first few fields at fault. */
 export function parseInput<Value>(schema: z.ZodType<Value>, input: unknown, at?: string): Value {
-  const parsed = schema.safeParse(input, { error: sayRequired });
+  const parsed = parseFromJson(schema, input);
   if (parsed.success) return parsed.data;
   const errors = fieldErrorsOf(parsed.error.issues, at ? [at] : []);
   throw new InputError(describe(errors), errors[0]?.field || undefined);
+}
+
+/** Parses JSON, which has no dates or bigints: where the schema wants one, text stands for it. */
+export function parseFromJson<Value>(
+  schema: z.ZodType<Value>,
+  json: unknown,
+): z.ZodSafeParseResult<Value> {
+  const parsed = schema.safeParse(json, { error: sayRequired });
+  const wanted = parsed.success ? [] : nonJsonFields(parsed.error.issues, []);
+  if (wanted.length === 0) return parsed;
+  const root = { json: structuredClone(json) };
+  for (const { path, type } of wanted) {
+    const keys = ["json", ...path];
+    const key = keys.pop() as PropertyKey;
+    const owner = keys.reduce<Fields | undefined>((value, name) => value?.[name] as Fields, root);
+    if (!owner || !Object.hasOwn(owner, key)) continue;
+    const text = ["string", "number"].includes(typeof owner[key]) ? String(owner[key]) : "";
+    if (type === "bigint" && /^-?\d{1,1000}$/.test(text)) owner[key] = BigInt(text);
+    if (type === "date" && ISO_DATE.test(text)) owner[key] = new Date(text.replace(NO_ZONE, "$&Z"));
+  }
+  return schema.safeParse(root.json, { error: sayRequired });
+}
+
+type Fields = Record<PropertyKey, unknown>;
+
+const ISO_DATE = /^\d{4}-\d\d-\d\d(T[\d:.]+(Z|[+-][\d:]+)?)?$/;
+/** Such a time is read as UTC, so that it does not depend on the machine. */
+const NO_ZONE = /T[\d:.]+$/;
+
+function nonJsonFields(
+  issues: z.core.$ZodIssue[],
+  base: PropertyKey[],
+): { path: PropertyKey[]; type: string }[] {
+  return issues.flatMap((issue) => {
+    const path = [...base, ...issue.path];
+    if (issue.code === "invalid_union") return nonJsonFields(issue.errors.flat(), path);
+    const type = issue.code === "invalid_type" ? issue.expected : "";
+    return type === "date" || type === "bigint" ? { path, type } : [];
+  });
 }
 
 /** The first few issues as one sentence each, with the field's name. */
@@ -22,7 +61,7 @@ interface FieldError {
   message: string;
 }
 
-export function sayRequired(issue: z.core.$ZodRawIssue): string | undefined {
+function sayRequired(issue: z.core.$ZodRawIssue): string | undefined {
   const isAboutType = ["invalid_type", "invalid_union", "invalid_value"].includes(issue.code ?? "");
   return isAboutType && issue.input === undefined ? "Required" : undefined;
 }

@@ -29,7 +29,7 @@ export function readAnswer(agent: AnyAgent, input: unknown, replies: Reply[]): P
 
   let parsed: Parsed<unknown> = { value: text };
   if (text.trim() === "") parsed = { problem: "It is empty." };
-  else if (schema) parsed = parseModelJson(schema, jsonIn(parts));
+  else if (schema) parsed = parseModelJson(schema, jsonIn(parts, schema));
   if ("problem" in parsed) {
     return truncated ? { problem: "It was cut off at the output limit: be briefer." } : parsed;
   }

@@ -76,7 +76,7 @@ function validateCall(
     return { problem: `There is no tool named "${call.name}". The tools are: ${known}.` };
   }
   try {
-    const parsed = parseModelJson(tool.parameters, call.arguments.trim() || "{}");
+    const parsed = parseModelJson(tool.parameters, call.arguments.trim() || "{}", tool.jsonSchema);
     if ("value" in parsed) return { tool, args: parsed.value };
     return { problem: `The arguments are not valid. ${parsed.problem}` };
   } catch (error) {

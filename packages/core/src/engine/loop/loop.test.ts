@@ -39,7 +39,7 @@ describe("tools", () => {
   it.each([
     ["an unknown tool", { name: "no such tool!" }, /no tool named "no such tool!".*add/],
     ["arguments that are not JSON", { name: "add", arguments: "{a:" }, /not valid JSON/],
-    ["arguments of the wrong type", { name: "add", arguments: { a: "1" } }, /a: .*number/],
+    ["arguments of the wrong type", { name: "add", arguments: { a: "one" } }, /a: .*number/],
     ["a tool that throws", { name: "throws" }, /^Disk full$/],
     ["a tool past its time limit", { name: "stuck" }, /did not finish within 0.01 s/],
     ["a result that is not JSON", { name: "cyclic" }, /circular/],

@@ -1,6 +1,6 @@
 import type * as z from "zod";
 import { isRecord } from "../../shared/json.ts";
-import { describeIssues, sayRequired } from "../../shared/validation.ts";
+import { describeIssues, parseFromJson } from "../../shared/validation.ts";
 import { toJsonSchema } from "../tool.ts";
 import { listOf, mapStrings } from "./json-schema.ts";
 import { type JsonSchema, type Part, textOf } from "./model.ts";
@@ -19,19 +19,19 @@ export function parseModelJson<Value>(
   if (json === undefined) return { problem: "It is not valid JSON." };
   // A sub-agent's tool accepts anything and leaves the check to the sub-agent.
   if (shown && schema.def.type === "unknown") json = mend(json, shown);
-  let parsed = schema.safeParse(json, { error: sayRequired });
+  let parsed = parseFromJson(schema, json);
   if (!parsed.success) {
     const mended = mend(json, shown ?? toJsonSchema(schema));
     if (JSON.stringify(mended) !== JSON.stringify(json)) {
       json = mended;
-      parsed = schema.safeParse(json, { error: sayRequired });
+      parsed = parseFromJson(schema, json);
     }
   }
   // Strict schemas make every field required, so a model writes null for one that it leaves out.
   if (!parsed.success) {
     const nulls = parsed.error.issues.flatMap((issue) => nullFields(json, issue) ?? []);
     for (const { owner, key } of nulls) delete owner[key];
-    if (nulls.length > 0) parsed = schema.safeParse(json, { error: sayRequired });
+    if (nulls.length > 0) parsed = parseFromJson(schema, json);
   }
   return parsed.success ? { value: parsed.data } : { problem: describeIssues(parsed.error.issues) };
 }

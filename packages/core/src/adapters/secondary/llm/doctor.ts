@@ -1,6 +1,6 @@
 import type { Message, Model, ModelRequest, ToolCall } from "../../../engine/model/model.ts";
 import { argumentsOf } from "../../../engine/model/model-json.ts";
-import { loadAdapter } from "./adapter.ts";
+import { loadAdapter } from "./load-adapter.ts";
 import { presetOf } from "./presets.ts";
 import { createModel } from "./provider-model.ts";
 import { defaultModelId, type ModelSettings, OFFLINE, parseModelId } from "./settings.ts";

@@ -1,6 +1,6 @@
 import type { Model, Models } from "../../../engine/model/model.ts";
 import { ModelError } from "../../../engine/model/model-error.ts";
-import { loadAdapter } from "./adapter.ts";
+import { loadAdapter } from "./load-adapter.ts";
 import { offlineModel } from "./offline/model.ts";
 import { createModel } from "./provider-model.ts";
 import { type ModelSettings, OFFLINE, parseModelId } from "./settings.ts";
