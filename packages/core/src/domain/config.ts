@@ -7,6 +7,7 @@ import { isRecord } from "../shared/json.ts";
 import { PARSED_ONCE } from "../shared/validation.ts";
 import { DEFAULT_PLANS, Plan, unknownAgents } from "./plan/offers.ts";
 import { reservedNames } from "./reserved-names.ts";
+import { QuotaOptions, SpendingOptions } from "./spending/options.ts";
 
 const SECOND = 1000;
 const MINUTE = 60 * SECOND;
@@ -83,8 +84,14 @@ const Config = z.strictObject({
       clientRun: z.int().min(0).default(0),
     })
     .prefault({}),
-  /** What the providers charge you, in US dollars, for the margin report. */
+  /** What the providers charge you, in US dollars, for `spending` and the margin report. */
   costs: z.record(z.string(), ModelRates).default({}),
+  /** Ceilings on what runs may cost you at the providers. */
+  spending: SpendingOptions.prefault({}),
+  /** What one account may store, and how many streams it may hold open. */
+  quotas: QuotaOptions.prefault({}),
+  /** Whether customers may make and run agents of their own. */
+  storedAgents: z.boolean().default(true),
   /** What the margin report takes a credit to earn. */
   creditUsd: rate.default(0.7),
   /** Monthly subscriptions, by id. */

@@ -44,6 +44,11 @@ export interface AgentDefinition<Input = PromptInput, Output = string, Answer = 
   maxTurns?: number;
   /** 1 credit unless set. */
   price?: Price;
+  /**
+   * The most that a server lets one run cost at the providers, in US dollars, with its handoffs and
+   * nested agents. It overrides the config's `spending.perCreditUsd`.
+   */
+  maxCostUsd?: number;
 
   /** `{prompt, context?}` unless set. Checked before any charge, and again by each worker. */
   input?: z.ZodType<Input>;

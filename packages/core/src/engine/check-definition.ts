@@ -85,6 +85,7 @@ const agentFields = z.strictObject({
       "Write a whole number of credits, or { metered: true, maxCredits: 10 }",
     )
     .optional(),
+  maxCostUsd: z.number().positive().optional(),
   input: schema,
   example: anything,
   bodies: anything,

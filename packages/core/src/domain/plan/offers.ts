@@ -11,6 +11,8 @@ export const Plan = z.strictObject({
   credits: z.union([z.int().min(0), z.literal("unlimited")]),
   /** Every agent unless set. "stored" stands for the customer's own. */
   agents: z.array(z.string()).optional(),
+  /** Replaces `spending.unpaidPerDayUsd`. On an unlimited plan, that is all of an account's use. */
+  fairUseUsdPerDay: z.number().positive().optional(),
 });
 export type Plan = z.infer<typeof Plan>;
 
