@@ -1,3 +1,4 @@
+import { createModelProxy } from "@faregate/core/adapters/secondary/llm/model-proxy";
 import { createModels } from "@faregate/core/adapters/secondary/llm/registry";
 import { defaultModelId, readModelSettings } from "@faregate/core/adapters/secondary/llm/settings";
 import { createMcpClients } from "@faregate/core/adapters/secondary/mcp/clients";
@@ -16,6 +17,7 @@ function fromEnvironment(): NonNullable<typeof shared> {
   const mcp = createMcpClients({ env: process.env });
   const runner = createRunner({
     models: createModels(settings),
+    proxy: createModelProxy(settings),
     model: defaultModelId(settings),
     mcp,
   });

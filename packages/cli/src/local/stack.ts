@@ -3,6 +3,7 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { deleteExpired } from "@faregate/core/adapters/secondary/dynamodb/dynalite/expiry";
 import type { Table } from "@faregate/core/adapters/secondary/dynamodb/table/table";
+import { createModelProxy } from "@faregate/core/adapters/secondary/llm/model-proxy";
 import { createModels } from "@faregate/core/adapters/secondary/llm/registry";
 import { defaultModelId, readModelSettings } from "@faregate/core/adapters/secondary/llm/settings";
 import { localQueue } from "@faregate/core/adapters/secondary/local-queue/local-queue";
@@ -61,6 +62,7 @@ export async function startStack({
     config,
     defaultModel: defaultModelId(modelSettings),
     models: createModels(modelSettings),
+    modelProxy: createModelProxy(modelSettings),
     mcp,
     allowLoopback,
     webhookSender: standardWebhooks(createPublicFetch({ allowLoopback })),

@@ -20,7 +20,26 @@ export interface RawBody {
 }
 
 /** The second argument of an agent's `steps`. */
-export type Flow = StepContext;
+export interface Flow extends StepContext {
+  /**
+   * A `fetch` for another library's model calls. Each is metered, counts against the run's ceiling
+   * and stops on a cancel. A finished response is journaled, and replayed after a crash or a wait.
+   *
+   * @example
+   * const openai = new OpenAI({ fetch: flow.fetch });
+   */
+  fetch: typeof fetch;
+  /** Shows the caller text while the run works, as a model's own text is. The output replaces it. */
+  write(text: string): void;
+  /** Meters a call that `fetch` does not, such as an embedding. `model` is a key of the config's `models`. */
+  reportUsage(usage: ReportedUsage): void;
+}
+
+export interface ReportedUsage {
+  model: string;
+  inputTokens: number;
+  outputTokens: number;
+}
 
 /** All that an author writes about an agent. Only `name` is required. */
 export interface AgentDefinition<Input = PromptInput, Output = string, Answer = string> {

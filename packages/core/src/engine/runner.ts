@@ -93,7 +93,7 @@ export interface Runner {
   ): Promise<RunResult<Output>>;
 }
 
-export function createRunner(defaults: RunOptions = {}): Runner {
+export function createRunner(defaults: RunOptions & Pick<Execution, "proxy"> = {}): Runner {
   const memories = new Map<string, Memory>();
   const ownMemory = (agent: string, { accountId }: RunContext): Memory => {
     const key = `${agent} ${accountId}`;

@@ -1,6 +1,7 @@
 import type { Config } from "../domain/config.ts";
 import type { McpClients } from "../engine/mcp/port.ts";
 import type { Models } from "../engine/model/model.ts";
+import type { ModelProxy } from "../engine/model/model-proxy.ts";
 import type { Log } from "../shared/log.ts";
 import type { AccountRepository } from "./account-repository.ts";
 import type { ApiKeyRepository } from "./api-key-repository.ts";
@@ -61,6 +62,8 @@ export interface Ports extends Repositories {
 /** What only a worker has. The API and the sweeper hold no model keys. */
 export interface WorkerPorts extends Ports {
   models: Models;
+  /** Carries the requests of `flow.fetch`. */
+  modelProxy?: ModelProxy;
   mcp?: McpClients;
   webhookSender: WebhookSender;
   /** Values that an author's error might quote, and that must not be logged. */

@@ -27,8 +27,9 @@ export type EntryData =
   /**
    * A model call that cost something and gave no reply. `text` is what a cancel cut short.
    * An `unbilled` one failed through the operator's side, so the customer does not pay for it.
+   * With a `key`, it is a call that the author's code made through `flow.fetch`, or reported.
    */
-  | { type: "spend"; model: string; usage: Usage; text?: string; unbilled?: true }
+  | { type: "spend"; model: string; usage: Usage; text?: string; unbilled?: true; key?: string }
   /** A message from the engine to the model, such as why the reply `replyId` was not usable. */
   | { type: "notice"; replyId: string; text: string }
   /** The call has not started. Without this, a call with no result may have been in flight. */
@@ -111,4 +112,14 @@ export function ofType<Type extends EntryData["type"]>(
 /** Whether the entry is a piece of work that is finished for good. */
 export function isStep({ type }: Entry): boolean {
   return type === "reply" || type === "tool_result" || type === "step";
+}
+
+/** Whether the entry holds a tool's result or a fetched response, which are limited in size together. */
+export function isResult(entry: Entry): boolean {
+  return entry.type === "tool_result" || (entry.type === "step" && entry.key.includes("#fetch/"));
+}
+
+/** Whether the entry shows that a model has answered: the engine's own call, or one of the author's. */
+export function isModelReply(entry: Entry): boolean {
+  return entry.type === "reply" || (entry.type === "spend" && entry.key !== undefined);
 }

@@ -1,25 +1,23 @@
 import { createHash } from "node:crypto";
 import { unlessAborted, withinSignals } from "../../shared/abort.ts";
 import { messageOf } from "../../shared/errors.ts";
-import { sizeOf, toStorable } from "../../shared/json.ts";
 import type { Reply, ToolResult } from "../journal/entry.ts";
-import { MAX_JOURNAL_BYTES } from "../journal/journal.ts";
 import { callsOf, type ToolCall } from "../model/model.ts";
 import { argumentsOf, parseModelJson } from "../model/model-json.ts";
 import { DEFAULT_TOOL_TIMEOUT_MS, type Tool } from "../tool.ts";
 import { trackWorkspace, type WorkspaceFile } from "../tools/workspace.ts";
 import { Suspension } from "./execution.ts";
 import { checkOutput } from "./guardrails.ts";
-import { withStepContext } from "./steps.ts";
+import { Steps } from "./steps.ts";
 import {
   entriesOf,
   note,
   notify,
-  type RunState,
   record,
   recorded,
   reportCause,
   type Thread,
+  withinLimit,
   yieldRun,
 } from "./thread.ts";
 import type { Toolset } from "./toolset.ts";
@@ -192,7 +190,7 @@ async function executeTool(
   // To go on after parking, the call would have to run again.
   const inner = { ...thread, signal, parking: tool.idempotent ? thread.parking : undefined };
   try {
-    const value = await withStepContext(inner, { prefix: call.id, workspace }, (stepContext) =>
+    const value = await new Steps(inner, call.id, workspace).run((stepContext) =>
       tool.execute(args, {
         ...stepContext,
         callId: `${run.context.runId}:${call.id}`,
@@ -210,16 +208,6 @@ async function executeTool(
   } finally {
     clearTimeout(timer);
   }
-}
-
-/** The value as it will be stored. Throws if the run's results would be too large with it. */
-function withinLimit(run: RunState, value: unknown): unknown {
-  const stored = toStorable(value) ?? null;
-  const bytes = run.resultBytes + sizeOf(stored);
-  if (bytes > MAX_JOURNAL_BYTES)
-    throw new RangeError("The run's tool results are over the limit of 32 MiB in all.");
-  run.resultBytes = bytes;
-  return stored;
 }
 
 /** The caller can read the workspace, so its files pass the output guardrails too. */

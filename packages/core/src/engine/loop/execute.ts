@@ -2,7 +2,7 @@ import { withinSignals } from "../../shared/abort.ts";
 import { messageOf, RunError } from "../../shared/errors.ts";
 import { sizeOf } from "../../shared/json.ts";
 import type { AnyAgent } from "../agent.ts";
-import { ofType, ROOT } from "../journal/entry.ts";
+import { isResult, ROOT } from "../journal/entry.ts";
 import { filesOf } from "../journal/summary.ts";
 import type { Answer } from "./answer.ts";
 import { BudgetReservations } from "./budget.ts";
@@ -33,7 +33,7 @@ export async function execute(
   const run: RunState = {
     ...execution,
     files,
-    resultBytes: sizeOf(ofType(journal.entries, "tool_result")),
+    resultBytes: sizeOf(journal.entries.filter(isResult)),
     pending: [],
     yielded: false,
     down: new Map(),

@@ -6,6 +6,7 @@ import type { Spend } from "../journal/summary.ts";
 import type { McpClients } from "../mcp/port.ts";
 import type { RetryPolicy } from "../model/backoff.ts";
 import type { Model, Models } from "../model/model.ts";
+import type { ModelProxy } from "../model/model-proxy.ts";
 import type { Memory } from "../tools/memory.ts";
 
 /** What the engine needs from outside, to advance one run as far as it can go. */
@@ -18,6 +19,8 @@ export interface Execution {
   files?: Map<string, string>;
   /** Finds a model by its id. */
   models: Models;
+  /** Carries the requests of `flow.fetch`. */
+  proxy?: ModelProxy;
   /** For agents that name no model. */
   model?: string | Model;
   /** Takes over a call when the first model is down. */
@@ -47,6 +50,8 @@ export interface Execution {
    * failed with, and the run's own error then has a plain message without that cause.
    */
   onCause?(error: unknown, tool?: string): void;
+  /** Told when a replay of `steps` makes a model call that differs from the one on record. */
+  onNonDeterminism?(model: string): void;
   /** Lets the run wait for a busy provider with no worker. */
   parking?: Parking;
 }

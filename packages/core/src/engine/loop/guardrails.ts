@@ -3,7 +3,7 @@ import type { Guardrail, Verdict } from "../guardrail.ts";
 import { clientMessage } from "../journal/client-message.ts";
 import type { GuardrailResult } from "../journal/entry.ts";
 import { Suspension } from "./execution.ts";
-import { withStepContext } from "./steps.ts";
+import { Steps } from "./steps.ts";
 import { historyOf, record, recorded, type Thread } from "./thread.ts";
 
 export interface Subject {
@@ -82,7 +82,7 @@ async function judge(
 ): Promise<Verdict> {
   try {
     // A guardrail's own agent is exempt from the output guardrails, or they would check each other.
-    return await withStepContext({ ...thread, guards: [] }, { prefix: key }, (stepContext) =>
+    return await new Steps({ ...thread, guards: [] }, key).run((stepContext) =>
       guardrail.check(text, { ...stepContext, value }),
     );
   } catch (cause) {

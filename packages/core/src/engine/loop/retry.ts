@@ -13,7 +13,7 @@ import { requireTime, type Thread } from "./thread.ts";
 
 const DEFAULT_RETRY: RetryPolicy = { attempts: 4, baseDelayMs: 500, maxDelayMs: 60_000 };
 /** A call is not begun with less time than this left in the worker. */
-const CALL_TIME_MS = 120_000;
+export const CALL_TIME_MS = 120_000;
 const MAX_SHRINKS = 3;
 
 /**
@@ -110,7 +110,7 @@ async function pause(thread: Thread, ms: number, cause: ModelError): Promise<voi
 }
 
 /** Gives the `Suspension` to throw, unless the run cannot be parked or has waited long enough. */
-function park({ run, parking }: Thread, retryAfterMs: number): Suspension | undefined {
+export function park({ run, parking }: Thread, retryAfterMs: number): Suspension | undefined {
   const until = parking?.nextTryAt(retryAfterMs);
   if (until === undefined) return undefined;
   run.parkedUntil = Math.max(run.parkedUntil ?? 0, until);

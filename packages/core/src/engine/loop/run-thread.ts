@@ -7,9 +7,9 @@ import { visibleText, writtenText } from "../journal/summary.ts";
 import { wordsOf } from "../prompt-input.ts";
 import { type Answer, checkedAnswer } from "./answer.ts";
 import { Suspension } from "./execution.ts";
+import { runFlow } from "./flow.ts";
 import { checkInput, checkOutput, runGuardrails } from "./guardrails.ts";
 import { type LoopResult, runLoop } from "./loop.ts";
-import { withStepContext } from "./steps.ts";
 import { entriesOf, note, notify, recorded, type Thread } from "./thread.ts";
 import { createToolset } from "./toolset.ts";
 
@@ -63,9 +63,7 @@ async function runAgentTurn(
   const { agent } = thread;
   const { definition } = agent;
   if (definition.steps) {
-    const output = await withStepContext(thread, { prefix: agent.name }, (stepContext) =>
-      definition.steps?.(input, stepContext),
-    );
+    const output = await runFlow(thread, (flow) => definition.steps?.(input, flow));
     return { type: "answer", answer: checkedAnswer(agent, output) };
   }
   const toolset = createToolset(thread, raw);

@@ -85,7 +85,7 @@ export class StepScheduler {
       };
       void begin()
         .then(enqueue, (reason: unknown) => {
-          if (reason instanceof Suspension) this.#suspend(reason);
+          if (reason instanceof Suspension) this.suspend(reason);
           else
             enqueue({ position: Number.MAX_SAFE_INTEGER, result: { status: "rejected", reason } });
         })
@@ -104,10 +104,12 @@ export class StepScheduler {
     return Promise.race([body, new Promise<never>((_, reject) => this.#abandon.push(reject))]);
   }
 
-  #suspend(suspension: Suspension): void {
+  /** Lets no new step start. `run` throws this once those in flight have ended. */
+  suspend(suspension: Suspension): void {
     this.#suspension ??= suspension;
     this.#timer ??= setTimeout(() => {
       for (const abandon of this.#abandon) abandon(suspension);
     }, SUSPENDED_STEP_MS);
+    this.#wake();
   }
 }

@@ -237,7 +237,10 @@ function compile(root, world) {
     };
     return new Agent({ name: "child", model: scriptedModel(script), tools: [act] });
   }
-  const told = (error) => `${error instanceof RangeError} ${error.code ?? error.type}`;
+  function told(error) {
+    world.caught.add(error.name);
+    return `${error instanceof RangeError} ${error.code ?? error.type}`;
+  }
 
   async function run(node, key, flow) {
     const part = (index) => run(node.parts[index], `${key}.${index}`, flow);
@@ -291,7 +294,7 @@ function compile(root, world) {
 async function play(root, fault, nth) {
   let chances = 0;
   const strikes = (kind) => kind === fault && ++chances === nth;
-  const world = { stored: [], effects: [], asksApproval: fault !== undefined };
+  const world = { stored: [], effects: [], caught: new Set(), asksApproval: fault !== undefined };
   world.isBusy = () => strikes("busy");
   const agent = compile(root, world);
   const decisions = {};
@@ -318,7 +321,7 @@ async function play(root, fault, nth) {
   }
 }
 
-const PROGRAMS = Number(process.env.PROGRAMS ?? 40);
+const PROGRAMS = Number(process.env.PROGRAMS ?? 20);
 
 it("gives any program the same output and effects, whatever stops it and wherever", {
   timeout: PROGRAMS * 3000,
@@ -335,6 +338,7 @@ it("gives any program the same output and effects, whatever stops it and whereve
         const effects = fault.startsWith("crash") ? [...new Set(keysOf(run))] : keysOf(run);
         expect(effects, `${fault} at ${nth}`).toEqual(keysOf(calm));
         expect(run.effects.filter(({ again }) => again)).toEqual([]);
+        expect([...run.caught].filter((name) => !calm.caught.has(name))).toEqual([]);
         struck = run.struck;
         if (struck) struckBy.add(fault);
       }

@@ -13,102 +13,137 @@ import { note, recorded, requireTime, type Thread } from "./thread.ts";
 
 const MAX_DEPTH = 4;
 
-/** Tells a step that is started inside the body of another which scheduler it belongs to. */
-const enclosingStep = new AsyncLocalStorage<{ root: StepScheduler; own: StepScheduler }>();
-
-/** One piece of work that is journaled under a key. */
-interface Step {
-  /** `path` is the key, made unique within the thread. */
-  work(path: string, scheduler: StepScheduler): Promise<unknown>;
-  /** A nested agent's outcome can be worked out again from its own entries, so it can wait for the next write. */
-  isAgent: boolean;
+/** Where a piece of work is started: in the author's function itself, or in the body of one of its steps. */
+export interface StepScope {
+  /** The prefix of the function, or the path of that step. */
+  path: string;
+  scheduler: StepScheduler;
 }
 
-/**
- * Runs an author's code with `step` and `runAgent`, which journal under `prefix`. It returns only
- * when all the work that they began has ended, and throws a `Suspension` if some of it must wait.
- */
-export function withStepContext<Value>(
-  thread: Thread,
-  { prefix, workspace }: { prefix: string; workspace?: TrackedWorkspace },
-  code: (stepContext: StepContext) => Value | Promise<Value>,
-): Promise<Value> {
-  const { run, scope, signal } = thread;
-  const root = new StepScheduler(thread);
-  const keys = new Set<string>();
-  let hasAgentOutcome = false;
+const enclosingStep = new AsyncLocalStorage<{ steps: Steps; scope: StepScope }>();
 
-  function start<Result>(key: string, step: Step): Promise<Result> {
-    const within = enclosingStep.getStore();
-    const inner = within?.root === root ? within.own : undefined;
-    const scheduler = inner && (inner.isOpen || inner.isStopping) ? inner : root;
-    if (scheduler.isStopping) return new Promise(() => {});
-    if (!scheduler.isOpen)
-      return Promise.reject(new Error(`"${key}" was started after its parent ended.`));
-    if (keys.has(key)) return Promise.reject(new Error(`The key "${key}" is used twice.`));
-    keys.add(key);
-    const path = `${prefix}/${encodeURIComponent(key)}`;
-    return scheduler.start(() => replayOrRun(path, step, scheduler)) as Promise<Result>;
+/** One piece of work that is journaled. */
+interface Step {
+  /** Unique within the thread. */
+  path: string;
+  work(): Promise<unknown>;
+  /** How long a worker must have left to begin it. A nested agent checks that for each of its calls. */
+  needsMs?: number;
+  /** A nested agent's outcome can be worked out again from its own entries, so it can wait for the next write. */
+  isAgent?: boolean;
+}
+
+/** The journaled work of one call of an author's function: its `steps`, a tool or a guardrail. */
+export class Steps {
+  readonly #thread: Thread;
+  readonly #root: StepScope;
+  readonly #workspace: TrackedWorkspace | undefined;
+  readonly #keys = new Set<string>();
+  #hasAgentOutcome = false;
+
+  /** The work is journaled under `prefix`. */
+  constructor(thread: Thread, prefix: string, workspace?: TrackedWorkspace) {
+    this.#thread = thread;
+    this.#root = { path: prefix, scheduler: new StepScheduler(thread) };
+    this.#workspace = workspace;
   }
 
-  async function replayOrRun(
-    path: string,
-    step: Step,
-    scheduler: StepScheduler,
-  ): Promise<StepOutcome> {
+  /**
+   * Calls the function. It returns only when all the work that the function began has ended, and
+   * throws a `Suspension` if some of it must wait.
+   */
+  run<Value>(code: (stepContext: StepContext) => Value | Promise<Value>): Promise<Value> {
+    const { run, signal } = this.#thread;
+    const stepContext: StepContext = {
+      context: run.context,
+      signal,
+      runAgent: (agent, input, key = agent.name) =>
+        this.#startByKey(key, (path) => ({
+          path,
+          isAgent: true,
+          work: () => runChild(this.#thread, path, agent as AnyAgent, input),
+        })),
+      step: (key, body) =>
+        this.#startByKey(key, (path, scope) => ({
+          path,
+          needsMs: DEFAULT_TOOL_TIMEOUT_MS,
+          work: () => this.#runBody(path, scope, body),
+        })),
+    };
+    return this.#root.scheduler.run(() => code(stepContext));
+  }
+
+  /** The scope of the code that is running now. */
+  currentScope(): StepScope {
+    const within = enclosingStep.getStore();
+    const inner = within?.steps === this ? within.scope : undefined;
+    return inner && (inner.scheduler.isOpen || inner.scheduler.isStopping) ? inner : this.#root;
+  }
+
+  /** Gives the recorded outcome, or does the work and records it. */
+  start<Result>({ scheduler }: StepScope, step: Step): Promise<Result> {
+    if (scheduler.isStopping) return new Promise(() => {});
+    if (!scheduler.isOpen)
+      return Promise.reject(new Error(`"${step.path}" was started after its parent ended.`));
+    return scheduler.start(() => this.#replayOrRun(step)) as Promise<Result>;
+  }
+
+  #startByKey<Result>(
+    key: string,
+    stepAt: (path: string, scope: StepScope) => Step,
+  ): Promise<Result> {
+    if (this.#keys.has(key)) return Promise.reject(new Error(`The key "${key}" is used twice.`));
+    this.#keys.add(key);
+    const scope = this.currentScope();
+    return this.start(scope, stepAt(`${this.#root.path}/${encodeURIComponent(key)}`, scope));
+  }
+
+  /** A step's body has a scheduler of its own, so that a wait inside it also suspends the step. */
+  #runBody(path: string, outer: StepScope, body: (stepId: string) => unknown): Promise<unknown> {
+    const { run, scope: threadScope } = this.#thread;
+    const scope = { path, scheduler: new StepScheduler(this.#thread) };
+    const stepId = `${run.context.runId}:${threadScope}/${path}`;
+    return scope.scheduler.run(() =>
+      outer.scheduler.unlessStuck(enclosingStep.run({ steps: this, scope }, body, stepId)),
+    );
+  }
+
+  async #replayOrRun({ path, work, needsMs, isAgent }: Step): Promise<StepOutcome> {
+    const thread = this.#thread;
+    const { journal } = thread.run;
     const known = recorded(thread, "step").find(({ key }) => key === path);
     if (known) {
-      workspace?.restore(known.writes ?? []);
-      return { position: run.journal.entries.indexOf(known), result: resultOf(thread, known) };
+      this.#workspace?.restore(known.writes ?? []);
+      return { position: journal.entries.indexOf(known), result: resultOf(thread, known) };
     }
 
-    if (!step.isAgent) requireTime(thread, DEFAULT_TOOL_TIMEOUT_MS);
+    if (needsMs) requireTime(thread, needsMs);
     // The outcomes that led the code here must be stored before this has any effect.
-    if (hasAgentOutcome) await run.journal.flush();
-    const writesBefore = workspace?.count() ?? 0;
-    const [result] = await Promise.allSettled([step.work(path, scheduler).then(toStorable)]);
+    if (this.#hasAgentOutcome) await journal.flush();
+    const writesBefore = this.#workspace?.count() ?? 0;
+    const [result] = await Promise.allSettled([work().then(toStorable)]);
     // A cancel or a wait is not the step's own outcome, so it is not journaled.
-    if (result.status === "rejected" && (result.reason instanceof Suspension || signal.aborted))
+    if (
+      result.status === "rejected" &&
+      (result.reason instanceof Suspension || thread.signal.aborted)
+    )
       throw result.reason;
 
-    const position = run.journal.entries.length;
+    const position = journal.entries.length;
     const outcome =
       result.status === "fulfilled"
         ? { value: result.value }
         : { error: storeError(result.reason, thread.agent) };
-    const writes = step.isAgent ? undefined : workspace?.writtenSince(writesBefore);
+    const writes = isAgent ? undefined : this.#workspace?.writtenSince(writesBefore);
     const entry = note(thread, { type: "step", key: path, ...outcome, writes });
-    hasAgentOutcome ||= step.isAgent;
+    if (isAgent) this.#hasAgentOutcome = true;
     return {
       position,
       // A failed write aborts the run through `journal.broken`.
-      stored: step.isAgent ? undefined : run.journal.flush().catch(() => {}),
+      stored: isAgent ? undefined : journal.flush().catch(() => {}),
       result: result.status === "rejected" ? result : resultOf(thread, entry),
     };
   }
-
-  return root.run(() =>
-    code({
-      context: run.context,
-      signal,
-      runAgent: (agent, input, key = agent.name) =>
-        start(key, {
-          isAgent: true,
-          work: (path) => runChild(thread, path, agent as AnyAgent, input),
-        }),
-      step: (key, body) =>
-        start(key, {
-          isAgent: false,
-          work(path, scheduler): Promise<unknown> {
-            const own = new StepScheduler(thread);
-            const stepId = `${run.context.runId}:${scope}/${path}`;
-            return own.run(() =>
-              scheduler.unlessStuck(enclosingStep.run({ root, own }, body, stepId)),
-            );
-          },
-        }),
-    }),
-  );
 }
 
 function resultOf(thread: Thread, { value, error }: StepResult): PromiseSettledResult<unknown> {

@@ -1,5 +1,6 @@
 import { unlessAborted } from "../../shared/abort.ts";
 import { RunError } from "../../shared/errors.ts";
+import { sizeOf, toStorable } from "../../shared/json.ts";
 import type { AnyAgent } from "../agent.ts";
 import type { Guardrail } from "../guardrail.ts";
 import type { HookEvents, Hooks } from "../hooks.ts";
@@ -12,6 +13,7 @@ import {
   ofType,
   ROOT,
 } from "../journal/entry.ts";
+import { MAX_JOURNAL_BYTES } from "../journal/journal.ts";
 import type { ModelError } from "../model/model-error.ts";
 import type { BudgetReservations } from "./budget.ts";
 import { type Execution, type Parking, type PendingCall, Suspension } from "./execution.ts";
@@ -21,7 +23,7 @@ export interface RunState extends Execution {
   files: Map<string, string>;
   /** Calls found waiting for the caller's decision. */
   pending: PendingCall[];
-  /** The size of the tool results so far. */
+  /** The size of the tool results and fetched responses so far. */
   resultBytes: number;
   /** Whether some work was put off for lack of time. */
   yielded: boolean;
@@ -124,4 +126,16 @@ export async function notify<Name extends keyof HookEvents>(
 /** Tells a server's operator what an author's code threw. A model's failure is told where it happens. */
 export function reportCause(run: RunState, error: unknown, tool?: string): void {
   if (!(error instanceof RunError) || error.type !== "provider_error") run.onCause?.(error, tool);
+}
+
+/** The value as it will be stored. Throws if the run's results would be too large with it. */
+export function withinLimit<Value>(run: RunState, value: Value): Value {
+  const stored = toStorable(value) ?? null;
+  const bytes = run.resultBytes + sizeOf(stored);
+  if (bytes > MAX_JOURNAL_BYTES)
+    throw new RangeError(
+      "The run's tool results and responses are over the limit of 32 MiB in all.",
+    );
+  run.resultBytes = bytes;
+  return stored as Value;
 }

@@ -1,9 +1,10 @@
 import { allowsAgent, TRIAL_ACCOUNT } from "../../domain/plan/plan.ts";
 import { nextTryAt } from "../../domain/run/parking.ts";
 import { budgetOf } from "../../domain/run/pricing.ts";
-import type { ProviderWait } from "../../domain/run/run.ts";
-import { isStep, ofType } from "../../engine/journal/entry.ts";
+import { idsOf, type ProviderWait } from "../../domain/run/run.ts";
+import { isModelReply, isStep } from "../../engine/journal/entry.ts";
 import type { Journal } from "../../engine/journal/journal.ts";
+import { spendOf } from "../../engine/journal/summary.ts";
 import { type ExecutionResult, execute } from "../../engine/loop/execute.ts";
 import type { Parking, TimeBudget } from "../../engine/loop/execution.ts";
 import { type Memory, volatileMemory } from "../../engine/tools/memory.ts";
@@ -17,12 +18,19 @@ import { type HeartbeatPorts, keepLease } from "./keep-lease.ts";
 import { type LiveTextPorts, startLiveText } from "./live-text.ts";
 import { type FaultPorts, faultReporter } from "./report-fault.ts";
 
-export type RunAgentPorts = Pick<WorkerPorts, "memories" | "payloads" | "models" | "mcp"> &
+export type RunAgentPorts = Pick<
+  WorkerPorts,
+  "memories" | "payloads" | "models" | "modelProxy" | "mcp"
+> &
   FaultPorts &
   CatalogPorts &
   TimelinePorts &
   HeartbeatPorts &
   LiveTextPorts;
+
+const NO_USAGE =
+  "This metered agent used no model that Faregate saw, so the run was free. " +
+  "Pass flow.fetch to its SDK, or call flow.reportUsage.";
 
 /** How long a worker lives. */
 export interface Deadline {
@@ -53,7 +61,7 @@ export async function runAgent(
   const start = journal.entries.length;
   // A reply shows that the provider is back, so a later wait is counted from its own beginning.
   const providerWait = (): ProviderWait | undefined =>
-    ofType(journal.entries.slice(start), "reply").length > 0 ? undefined : run.providerWait;
+    journal.entries.slice(start).some(isModelReply) ? undefined : run.providerWait;
   const parking: Parking = {
     wasParked: () => providerWait() !== undefined,
     nextTryAt: (retryAfterMs) => nextTryAt(providerWait(), retryAfterMs, ports.now(), config.retry),
@@ -70,6 +78,7 @@ export async function runAgent(
       history: past?.history,
       files: past?.files,
       models: ports.models,
+      proxy: ports.modelProxy,
       model: ports.defaultModel,
       fallbackModel: config.fallbackModel,
       retry: config.retry,
@@ -87,8 +96,12 @@ export async function runAgent(
       onText: live.add,
       onError: report,
       onCause: report,
+      onNonDeterminism: (model) =>
+        ports.log.info("non_deterministic_request", { ...idsOf(run), model }),
       parking: config.retry.maxWaitMs > 0 ? parking : undefined,
     });
+    if (run.metered && result.type === "completed" && spendOf(journal.entries).length === 0)
+      ports.log.error("no_usage_reported", { ...idsOf(run), detail: NO_USAGE });
     return { result, agentVersion: agent.version, providerWait: providerWait() };
   } finally {
     await Promise.all([live.stop(), heartbeat.stop()]);
