@@ -10,6 +10,7 @@ export default defineConfig({
     alias: [
       { find: /^faregate$/, replacement: source("packages/cli/src/library.ts") },
       { find: /^faregate\/client$/, replacement: source("packages/client/src/index.ts") },
+      { find: /^faregate\/testing$/, replacement: source("packages/cli/src/testing.ts") },
     ],
   },
   test: {

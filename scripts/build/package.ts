@@ -33,6 +33,7 @@ async function bundleCode(): Promise<void> {
       main: "packages/cli/src/main.ts",
       index: "packages/cli/src/library.ts",
       client: "packages/client/src/index.ts",
+      testing: "packages/cli/src/testing.ts",
     },
     outdir: DIST,
     chunkNames: "chunks/[name]-[hash]",
