@@ -68,7 +68,8 @@ function stopAt(error: unknown, run: RunState): ExecutionResult {
     return until === undefined ? { type: "yielded" } : { type: "parked", until };
   }
   if (error instanceof RunError) {
-    if (error.cause !== undefined) reportCause(run, error);
+    // `unsupported` is a fault of the set-up, which only the operator can mend.
+    if (error.cause !== undefined || error.type === "unsupported") reportCause(run, error);
     return { type: "failed", error };
   }
   reportCause(run, error);

@@ -20,7 +20,7 @@ const item = z.discriminatedUnion("type", [
   z.strictObject({
     type: z.literal("message").optional(),
     id: z.string().startsWith("msg_").optional(),
-    role: z.enum(["user", "assistant"]),
+    role: z.enum(["user", "assistant", "system", "developer"]),
     content: z.union([z.string(), z.array(z.object({ text: z.string() }))]),
     phase: z.enum(["commentary", "final_answer"]).nullish(),
     status: z.string().optional(),
@@ -37,11 +37,14 @@ const item = z.discriminatedUnion("type", [
     call_id: legalName,
     name: legalName,
     arguments: z.string(),
+    status: z.string().optional(),
   }),
   z.strictObject({
     type: z.literal("function_call_output"),
     call_id: legalName,
     output: z.string(),
+    id: z.string().optional(),
+    status: z.string().optional(),
   }),
   z.object({ type: z.literal("web_search_call"), id: z.string() }),
 ]);
@@ -61,7 +64,7 @@ const request = z.strictObject({
           name: legalName,
           description: z.string().optional(),
           parameters: jsonObject,
-          strict: z.boolean().default(true),
+          strict: z.boolean().nullable().default(true),
         }),
         z.strictObject({
           type: z.literal("web_search"),
@@ -75,6 +78,7 @@ const request = z.strictObject({
     .default([]),
   text: z
     .object({ format: z.object({ name: legalName, schema: jsonObject, strict: z.boolean() }) })
+    .partial()
     .optional(),
   max_output_tokens: z.int().min(16).max(128_000).optional(),
   max_tool_calls: z.int().positive().optional(),
@@ -106,7 +110,7 @@ export function readResponses(raw: Json): Prompt {
     checkToolSchema(parameters, true);
     if (strict) checkOpenAiStrict(parameters);
   }
-  if (body.text?.format.strict) checkOpenAiStrict(body.text.format.schema);
+  if (body.text?.format?.strict) checkOpenAiStrict(body.text.format.schema);
   checkReasoning(body.model, body.input);
 
   const system = body.instructions ?? "";
@@ -115,7 +119,7 @@ export function readResponses(raw: Json): Prompt {
     system,
     messages: readItems(body.input),
     tools: tools.map(({ name, parameters }) => ({ name, parameters })),
-    outputSchema: body.text?.format.schema ?? schemaInPrompt(system),
+    outputSchema: body.text?.format?.schema ?? schemaInPrompt(system),
     webSearch: tools.length < body.tools.length,
   });
 }
@@ -164,7 +168,7 @@ function readItems(items: Item[]): FakeMessage[] {
       const { content } = entry;
       const text = typeof content === "string" ? content : content.map((c) => c.text).join("");
       if (entry.role === "user") messages.push({ role: "user", text });
-      else assistant().text += text;
+      else if (entry.role === "assistant") assistant().text += text;
     }
   }
   return messages;

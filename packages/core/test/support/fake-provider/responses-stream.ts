@@ -22,7 +22,13 @@ export async function* streamResponses(request: FakeRequest, turn: Turn): AsyncG
   };
   const { thinking, usage, citations } = turn;
 
-  yield { type: "response.created", response: { id: `resp_${turn.serial}`, output: [] } };
+  const head = {
+    id: `resp_${turn.serial}`,
+    object: "response",
+    created_at: 1,
+    model: request.model,
+  };
+  yield { type: "response.created", response: { ...head, output: [] } };
   if (thinking !== undefined) {
     const item = { type: "reasoning", id: `rs_${turn.serial}` };
     const summary = thinking ? [{ type: "summary_text", text: thinking }] : [];
@@ -42,7 +48,11 @@ export async function* streamResponses(request: FakeRequest, turn: Turn): AsyncG
     let text = "";
     for await (const delta of turn.chunks) {
       text += delta;
-      yield event(refused ? "refusal.delta" : "output_text.delta", { item_id: item.id, delta });
+      yield event(refused ? "refusal.delta" : "output_text.delta", {
+        item_id: item.id,
+        content_index: 0,
+        delta,
+      });
     }
     if (turn.unfinished) return;
     const annotations = (citations ?? []).map((page) => ({ type: "url_citation", ...page }));
@@ -55,13 +65,15 @@ export async function* streamResponses(request: FakeRequest, turn: Turn): AsyncG
   for (const { id, name, pieces } of turn.calls) {
     const item = { type: "function_call", id: nextId("fc"), call_id: id, name };
     yield added({ ...item, arguments: "" });
-    for (const delta of pieces) yield event("function_call_arguments.delta", { delta });
-    yield done({ ...item, arguments: pieces.join("") });
+    for (const delta of pieces)
+      yield event("function_call_arguments.delta", { item_id: item.id, delta });
+    yield done({ ...item, arguments: pieces.join(""), status: "completed" });
   }
   const status = turn.stop === "max_tokens" ? "incomplete" : "completed";
   yield {
     type: `response.${status}`,
     response: {
+      ...head,
       status,
       output,
       incomplete_details: status === "incomplete" ? { reason: "max_output_tokens" } : null,

@@ -30,10 +30,14 @@ export function recognize(
   const name = /\/deployments\/([^/]+)/.exec(url.pathname)?.[1] ?? body.model;
   if (typeof name !== "string") return undefined;
 
+  // One gateway may serve several providers: first by dialect, and then by the longest address.
+  const isSameVendor = (endpoint: Endpoint): boolean =>
+    (endpoint.dialect === "messages") === (dialect === "messages");
   const [known] = endpointsOf(settings)
     .filter(({ baseUrl }) => url.href.startsWith(`${baseUrl}/`))
     .sort(
       (a, b) =>
+        Number(isSameVendor(b)) - Number(isSameVendor(a)) ||
         b.baseUrl.length - a.baseUrl.length ||
         Number(b.dialect === dialect) - Number(a.dialect === dialect),
     );
