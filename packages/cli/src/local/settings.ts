@@ -1,8 +1,7 @@
 import { randomBytes } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { parseEnv } from "node:util";
-import { decodeText } from "@faregate/core/shared/text/decode";
+import { parseEnvFile } from "./env-file.ts";
 
 export type Env = Record<string, string | undefined>;
 
@@ -11,8 +10,10 @@ export type Env = Record<string, string | undefined>;
  * also goes into `process.env`, where a config and its tools look for it.
  */
 export function readEnv(): Env {
-  // Windows saves it with a byte-order mark, and PowerShell as UTF-16.
-  const file = existsSync(".env") ? parseEnv(decodeText(readFileSync(".env"))) : {};
+  // Python's virtual environments are folders, often of this name.
+  const isFile = statSync(".env", { throwIfNoEntry: false })?.isDirectory() === false;
+  const { values: file, problems } = parseEnvFile(isFile ? readFileSync(".env") : Buffer.of());
+  for (const problem of problems) console.error(`faregate: .env: ${problem}`);
   const env = { ...tidied(file), ...tidied(process.env) };
   for (const name in file) if (env[name]) process.env[name] ||= env[name];
   return env;
