@@ -53,31 +53,37 @@ export function PlanCards({
         </Notice>
       )}
       {buying.error && <ErrorNotice error={buying.error} />}
-      <ul className="tiles plans">
-        {plans.map((plan) => {
-          const isCurrent = plan.id === account?.plan;
-          return (
-            <li key={plan.id} className={isCurrent ? "card tile current" : "card tile"}>
-              <div className="row">
-                <h3>{plan.name}</h3>
-                {isCurrent && <Badge tone="info">Your plan</Badge>}
-              </div>
-              <p className="price">
-                <strong>{listPrice(plan.price_usd)}</strong> <span className="muted">a month</span>
-              </p>
-              <ul className="perks">
-                {perksOf(plan).map((perk) => (
-                  <li key={perk}>
-                    <Check />
-                    {perk}
-                  </li>
-                ))}
-              </ul>
-              {buy({ plan: plan.id }, isCurrent && isSubscribed ? "Manage" : `Choose ${plan.name}`)}
-            </li>
-          );
-        })}
-      </ul>
+      {plans.length > 0 && (
+        <ul className="tiles plans">
+          {plans.map((plan) => {
+            const isCurrent = plan.id === account?.plan;
+            return (
+              <li key={plan.id} className={isCurrent ? "card tile current" : "card tile"}>
+                <div className="row">
+                  <h3>{plan.name}</h3>
+                  {isCurrent && <Badge tone="info">Your plan</Badge>}
+                </div>
+                <p className="price">
+                  <strong>{listPrice(plan.price_usd)}</strong>{" "}
+                  <span className="muted">a month</span>
+                </p>
+                <ul className="perks">
+                  {perksOf(plan).map((perk) => (
+                    <li key={perk}>
+                      <Check />
+                      {perk}
+                    </li>
+                  ))}
+                </ul>
+                {buy(
+                  { plan: plan.id },
+                  isCurrent && isSubscribed ? "Manage" : `Choose ${plan.name}`,
+                )}
+              </li>
+            );
+          })}
+        </ul>
+      )}
       <ul className="tiles plans">
         {packs.map(({ id, credits, price_usd }) => (
           <li key={id} className="card tile">

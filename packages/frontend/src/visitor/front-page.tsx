@@ -44,9 +44,9 @@ export function FrontPage(): ReactNode {
               <h2 className="section-title">Agents</h2>
               <AgentTiles agents={catalog.agents} />
             </section>
-            {catalog.plans.length > 0 && (
+            {catalog.plans.length + catalog.packs.length > 0 && (
               <section className="stack">
-                <h2 className="section-title">Plans</h2>
+                <h2 className="section-title">{catalog.plans.length > 0 ? "Plans" : "Credits"}</h2>
                 <PlanCards catalog={catalog} />
               </section>
             )}

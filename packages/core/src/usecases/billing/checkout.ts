@@ -1,7 +1,7 @@
 import type * as Wire from "@faregate/metadata";
 import type { Account } from "../../domain/account/account.ts";
 import type { Config } from "../../domain/config.ts";
-import { planNamed } from "../../domain/plan/plan.ts";
+import { requireOnSale } from "../../domain/plan/on-sale.ts";
 import { isEnded, liveSubscriptions } from "../../domain/subscription/subscription.ts";
 import type { Order, PaymentProvider, ReturnUrls } from "../../ports/payment-provider.ts";
 import { type ApiError, conflict, invalid } from "../../shared/api-error.ts";
@@ -89,7 +89,7 @@ function subscribed(): ApiError {
 
 function orderOf(config: Config, { plan, pack = "" }: Wire.CreateCheckout): Order {
   if (plan !== undefined) {
-    planNamed(config, plan);
+    requireOnSale(config, plan);
     return { plan };
   }
   const offer = Object.hasOwn(config.packs, pack) ? config.packs[pack] : undefined;

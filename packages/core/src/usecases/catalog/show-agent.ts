@@ -1,6 +1,7 @@
 import * as Wire from "@faregate/metadata";
 import { codeAgent, modelIdOf } from "../../domain/code-agents.ts";
 import type { Config } from "../../domain/config.ts";
+import { plansOnSale } from "../../domain/plan/on-sale.ts";
 import { trialAgents } from "../../domain/plan/plan.ts";
 import { priceOf, withoutTokens } from "../../domain/stored-agent/build-agent.ts";
 import {
@@ -169,8 +170,8 @@ export function showCatalog(settings: AgentSettings, billing: boolean): Wire.Cat
   };
 }
 
-export function showPlans({ plans }: Config): Wire.Plan[] {
-  return Object.entries(plans).map(([id, { name, priceUsd, credits, agents = null }]) => ({
+export function showPlans(config: Config): Wire.Plan[] {
+  return plansOnSale(config).map(([id, { name, priceUsd, credits, agents = null }]) => ({
     type: "plan",
     id,
     name,
