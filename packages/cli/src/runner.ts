@@ -2,10 +2,11 @@ import { createModelProxy } from "@faregate/core/adapters/secondary/llm/model-pr
 import { createModels } from "@faregate/core/adapters/secondary/llm/registry";
 import { defaultModelId, readModelSettings } from "@faregate/core/adapters/secondary/llm/settings";
 import { createMcpClients } from "@faregate/core/adapters/secondary/mcp/clients";
-import type { Agent } from "@faregate/core/engine/agent";
+import type { Agent, AgentField } from "@faregate/core/engine/agent";
 import {
   type Runner as AnyRunner,
   createRunner,
+  type HandedOutputOf,
   type RunOptions,
   type RunResult,
 } from "@faregate/core/engine/runner";
@@ -45,11 +46,11 @@ interface DefaultRunner extends AnyRunner {
  * await Runner.close();
  */
 export const Runner: DefaultRunner = {
-  async run<Output>(
-    agent: Agent<unknown, Output>,
+  async run<Output, Fields extends AgentField>(
+    agent: Agent<unknown, Output, unknown, Fields>,
     input: unknown,
     options?: RunOptions,
-  ): Promise<RunResult<Output>> {
+  ): Promise<RunResult<Output, HandedOutputOf<Fields>>> {
     shared ??= fromEnvironment();
     return shared.runner.run(agent, input, options);
   },

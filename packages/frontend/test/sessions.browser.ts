@@ -1,4 +1,6 @@
+import { Agent } from "@faregate/core/engine/agent";
 import { expect, it } from "vitest";
+import * as z from "zod";
 import { gate, testStack } from "../../../test/support/stack.ts";
 import { sees, withBrowser } from "./support/browser.ts";
 import { refunder, script } from "./support/script.ts";
@@ -119,6 +121,35 @@ it("cancels one turn and approves the next from the chat", async () => {
   await page.button("Approve").click();
   await sees(page.card("Conversation"), "The tool said: Refunded.");
   expect(refunded).toEqual([1042]);
+});
+
+it("chats with agents that have no prompt: in text, or in a form if they need more", async () => {
+  const own = (name, shape) =>
+    new Agent({
+      name,
+      input: z.object(shape),
+      steps: async (input) => Object.values(input).join(" > "),
+    });
+  const agents = [
+    own("faq", { question: z.string() }),
+    own("trips", { from: z.string(), to: z.string() }),
+  ];
+  const stack = await testStack({ config: { agents } });
+  const texts = (page) => expect.poll(() => page.locator("article > :first-child").allInnerTexts());
+
+  const faq = await open(stack, { key: stack.user.key, at: "/agents/faq" });
+  await faq.button("Chat").click();
+  await faq.field("Message").fill("Why?");
+  await faq.button("Send").click();
+  await texts(faq).toEqual(["Why?", "Why?"]);
+
+  const trips = await open(stack, { key: stack.user.key, at: "/agents/trips" });
+  await trips.button("Chat").click();
+  await sees(trips.card("Conversation"), "No messages yet");
+  await trips.field("From").fill("Oslo");
+  await trips.field("To").fill("Rome");
+  await trips.button("Send").click();
+  await texts(trips).toEqual(["from: Oslo, to: Rome", "Oslo > Rome"]);
 });
 
 it("renames, archives and deletes a session, and shows none of it after", async () => {

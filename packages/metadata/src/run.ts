@@ -76,7 +76,9 @@ export const WebhookUrl = z
 
 export const CreateAgentRun = z.strictObject({
   agent: Id.optional().describe("The session's agent unless set"),
-  input: z.unknown().describe("The agent's input. Text is short for `{prompt}`"),
+  input: z
+    .unknown()
+    .describe("The agent's input. Text fills `prompt`, or else its first text field"),
   session_id: Id.nullish(),
   webhook_url: WebhookUrl.optional(),
   metadata: Metadata.optional(),

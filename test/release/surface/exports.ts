@@ -70,6 +70,9 @@ function typeWalker(checker, shapes: Shapes) {
     const isNamed = symbol?.flags & (SymbolFlags.Class | SymbolFlags.Interface);
     const isForeign = isNamed && isFromLibrary(symbol);
     const isUse = type.isTypeReference() && type.getTarget().id !== type.id;
+    // A method of `Agent` that passes on its own input and output types gives the class itself.
+    if (isUse && symbol?.name === "Agent" && hasOwnArguments(type))
+      return typesOf(type.getTarget(), path)[0];
     if (isForeign && (!isUse || symbol.name === "Uint8Array")) return symbol.name;
     const shape = addShape(shapes, path);
     const container = checker.isTupleType(type) ? "Tuple" : symbol?.name;
@@ -81,6 +84,12 @@ function typeWalker(checker, shapes: Shapes) {
         shape.keys.set(`${container}<${index}>`, typesOf(one, `${shape.name}<${index}>`));
     });
     return shape.type;
+  }
+
+  function hasOwnArguments(type) {
+    const own = checker.getTypeArguments(type.getTarget());
+    const given = checker.getTypeArguments(type).slice(0, TYPE_ARGUMENTS.Agent);
+    return given.every(({ id }, index) => id === own[index].id);
   }
 
   function addMembers(type, { name, keys }) {

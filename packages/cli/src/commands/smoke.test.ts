@@ -4,8 +4,9 @@ import { join } from "node:path";
 import { openEmbedded } from "@faregate/core/adapters/secondary/dynamodb/dynalite/embedded";
 import { agents } from "@faregate/core/agents/index";
 import { defineConfig } from "@faregate/core/domain/config";
-
+import { Agent } from "@faregate/core/engine/agent";
 import { expect, onTestFinished, test, vi } from "vitest";
+import * as z from "zod";
 import { startFakeProvider } from "../../../core/test/support/fake-provider.ts";
 import { startStack } from "../local/stack.ts";
 import { smoke } from "./smoke.ts";
@@ -13,10 +14,10 @@ import { smoke } from "./smoke.ts";
 const adminKey = "admin_smoke";
 const env = { FAREGATE_ADMIN_KEY: adminKey };
 
-async function localStack(settings = {}) {
+async function localStack(settings = {}, served = agents) {
   const database = await openEmbedded();
   const stack = await startStack({
-    config: defineConfig({ agents }),
+    config: defineConfig({ agents: served }),
     table: database.table,
     env: settings,
     port: 0,
@@ -55,6 +56,23 @@ test("reports a provider that refuses the stage's key, and still revokes its own
   expect(await smoke(env, stack.url, {})).toBe(1);
   expect(stack.failures()).toEqual([expect.stringMatching(/streams the run[\s\S]*is failed/)]);
   expect(stack.lines.at(-1)).toBe("ok    revokes the key");
+});
+
+const pair = z.object({ from: z.string(), to: z.string() });
+
+test.for([
+  ["a text field of another name", { input: z.object({ question: z.string() }) }, undefined],
+  ["several fields and an example", { input: pair, example: { from: "é", to: "東" } }, undefined],
+  [
+    "an address",
+    { input: z.object({ page: z.url() }), example: { page: "https://a.example" } },
+    undefined,
+  ],
+  ["several fields and no example", { input: pair }, /Give it an example/],
+])("with no assistant, tries an agent that has %s", async ([, fields, says]) => {
+  const { url, failures } = await localStack({}, [new Agent({ name: "own", ...fields })]);
+  expect(await smoke(env, url, {})).toBe(says ? 1 : 0);
+  expect(failures()).toEqual(says ? [expect.stringMatching(says)] : []);
 });
 
 test("reports a wrong admin key", async () => {

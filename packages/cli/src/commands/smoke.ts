@@ -21,7 +21,7 @@ export async function smoke(
   if (!given) throw new Error("Give the stage's URL, or start the local stack first.");
   const { url, isLocal } = stageUrl(given);
   const adminKey = adminKeyFor(env, url);
-  const { agent = "assistant", origin } = options;
+  const { agent, origin } = options;
 
   const check: Check = async (name, work) => {
     try {

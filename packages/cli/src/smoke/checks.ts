@@ -1,21 +1,22 @@
 import { randomUUID } from "node:crypto";
-import type { Account, Audit, NewAccount, Run } from "@faregate/metadata";
+import type { Account, Audit, Catalog, NewAccount, Run } from "@faregate/metadata";
 import { EventSourceParserStream } from "eventsource-parser/stream";
 import type { Call, Caller } from "./caller.ts";
+import { sampleRequest } from "./sample-request.ts";
 
 export interface Target {
   url: string;
   call: Caller;
   adminKey: string;
   isLocal: boolean;
-  agent: string;
+  /** Chosen from the catalog unless set. */
+  agent?: string;
   origin?: string;
 }
 
 /** Runs one check and reports it. A failure ends the smoke test, since each builds on the last. */
 export type Check = <Result>(name: string, work: () => Promise<Result>) => Promise<Result>;
 
-const PROMPT = "Reply with one short sentence that has the words “café” and “東京” in it.";
 const CREDITS = 100;
 /** A stream ends by itself after two minutes. */
 const MAX_STREAMS = 2;
@@ -69,16 +70,18 @@ async function checkCors(call: Caller, origin: string): Promise<void> {
   }
 }
 
-async function startRun({ call, url, agent }: Target, key: string): Promise<Run> {
+async function startRun({ call, url, agent: named }: Target, key: string): Promise<Run> {
+  const { agents } = await read<Catalog>(call("GET /v1/catalog", 200));
+  const { agent, type, text, isIntact } = sampleRequest(agents, named);
   // UTF-16 survives only a gateway that passes bodies on as bytes.
   const request: Call = {
     key,
-    headers: { "content-type": "text/plain", "idempotency-key": randomUUID() },
-    body: Buffer.from(`\ufeff${PROMPT}`, "utf16le"),
+    headers: { "content-type": type, "idempotency-key": randomUUID() },
+    body: Buffer.from(`\ufeff${text}`, "utf16le"),
   };
   const response = await call(`POST /${agent}`, 202, request);
   const run = await read<Run>(response);
-  must(JSON.stringify(run.input).includes(PROMPT), "The prompt was changed on its way in.");
+  must(isIntact(run.input), "The input was changed on its way in.");
 
   const location = new URL(response.headers.get("location") ?? "", url).href;
   must(location === `${url}/agent/${run.id}`, `Its Location leads to ${location}.`);

@@ -24,7 +24,7 @@ export function addCheckCommands(program: Command): void {
     .command("smoke")
     .description("check a stage from outside, with one real run")
     .argument("[url]", "the stage (default: FAREGATE_URL, or the local stack)")
-    .option("--agent <name>", "an agent that takes a prompt (default: assistant)")
+    .option("--agent <name>", "the agent to run (default: assistant, or else one with an example)")
     .option("--origin <origin>", "also check that pages on this origin may call it")
     .action(async (url: string | undefined, options) => {
       const { smoke } = await import("../commands/smoke.ts");

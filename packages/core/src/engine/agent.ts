@@ -6,6 +6,7 @@ import type { Hooks } from "./hooks.ts";
 import type { ErrorClass } from "./journal/stored-error.ts";
 import type { Citation, Model, ModelParams, SearchSettings } from "./model/model.ts";
 import { defaultPrompt, type PromptInput, promptInput } from "./prompt-input.ts";
+import { inputFromText } from "./text-input.ts";
 import { type Tool, type ToolDefinition, type ToolSource, toJsonSchema, tool } from "./tool.ts";
 
 /** A flat number of credits a run, or the operator's token rates up to a ceiling. */
@@ -132,6 +133,11 @@ export interface RunType {
 /** An agent with any input and output, for lists of agents. */
 export type AnyAgent = Agent<unknown, unknown>;
 
+export type AgentField = keyof AgentDefinition;
+
+/** Lets the compiler infer which fields a definition has, and so whether the agent can hand off. */
+type Naming<Fields extends AgentField> = { [Field in Fields]?: unknown };
+
 export type AsToolOptions = Partial<Pick<ToolDefinition, "name" | "description" | "needsApproval">>;
 
 export { AGENT_NAME } from "./check-definition.ts";
@@ -148,7 +154,12 @@ export { AGENT_NAME } from "./check-definition.ts";
  *   price: 2,
  * });
  */
-export class Agent<Input = PromptInput, Output = string, Answer = unknown> {
+export class Agent<
+  Input = PromptInput,
+  Output = string,
+  Answer = unknown,
+  Fields extends AgentField = AgentField,
+> {
   readonly name: string;
   readonly version: number;
   readonly maxTurns: number;
@@ -156,9 +167,9 @@ export class Agent<Input = PromptInput, Output = string, Answer = unknown> {
   readonly input: z.ZodType<Input>;
   readonly definition: AgentDefinition<Input, Output, Answer>;
 
-  constructor(given: AgentDefinition<Input, Output, Answer>) {
+  constructor(given: AgentDefinition<Input, Output, Answer> & Naming<Fields>) {
     checkAgent(given);
-    const definition = withoutAliases(given);
+    const definition = withoutAliases<AgentDefinition<Input, Output, Answer>>(given);
     this.name = definition.name;
     this.version = definition.version ?? 1;
     this.maxTurns = definition.maxTurns ?? 10;
@@ -168,8 +179,10 @@ export class Agent<Input = PromptInput, Output = string, Answer = unknown> {
   }
 
   /** A copy with some fields replaced. */
-  clone(overrides: Partial<AgentDefinition<Input, Output, Answer>>): Agent<Input, Output, Answer> {
-    return new Agent({ ...this.definition, ...withoutAliases(overrides) });
+  clone<More extends AgentField = AgentField>(
+    overrides: Partial<AgentDefinition<Input, Output, Answer>> & Naming<More>,
+  ): Agent<Input, Output, Answer, Fields | More> {
+    return new Agent<Input, Output, Answer>({ ...this.definition, ...withoutAliases(overrides) });
   }
 
   /** The agent as a tool of another. It has its own context; the parent sees only its output. */
@@ -215,8 +228,9 @@ export function promptOf({ definition }: AnyAgent, input: unknown): string {
   return definition.prompt ? definition.prompt(input) : defaultPrompt(input);
 }
 
-/** Text stands for `{prompt}`, unless the agent takes text itself. */
+/** Text stands for `{prompt}`, or for the text field of an agent that has no `prompt`. */
 export function inputFor(agent: AnyAgent, given: unknown): unknown {
-  const isShorthand = typeof given === "string" && !agent.input.safeParse(given).success;
-  return isShorthand ? { prompt: given } : given;
+  return typeof given === "string"
+    ? inputFromText(agent.input, toJsonSchema(agent.input), given)
+    : given;
 }

@@ -1,6 +1,8 @@
 import * as z from "zod";
 import { asText } from "../shared/json.ts";
 
+export { wordsOf } from "@faregate/metadata/input-text";
+
 /**
  * An agent's default input: `{prompt, context?}`.
  *
@@ -16,11 +18,6 @@ export const promptInput = z.strictObject({
 });
 
 export type PromptInput = z.infer<typeof promptInput>;
-
-/** The caller's own words, as runs and sessions show them. */
-export function wordsOf(input: unknown): string {
-  return withPrompt.safeParse(input).data?.prompt ?? asText(input);
-}
 
 const withPrompt = z.looseObject({ prompt: z.string() });
 

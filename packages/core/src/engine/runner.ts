@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { Item, StopReason } from "@faregate/metadata";
 import type { RunError } from "../shared/errors.ts";
 import { parseInput } from "../shared/validation.ts";
-import { type Agent, inputFor } from "./agent.ts";
+import { type Agent, type AgentField, inputFor } from "./agent.ts";
 import type { RunContext } from "./context.ts";
 import type { Entry } from "./journal/entry.ts";
 import { itemsOf } from "./journal/items.ts";
@@ -56,7 +56,7 @@ export interface OpenTurn
 }
 
 /** How a run ended, or that it waits for approval. Narrow it by `status`. */
-export type RunResult<Output> = ResultByStatus<Output> & {
+export type RunResult<Output, HandedOutput = unknown> = ResultByStatus<Output, HandedOutput> & {
   /** The answer as Markdown, or the text so far. */
   content: string;
   /** The agent that had the run last. After a handoff, `output` is that agent's. */
@@ -71,9 +71,12 @@ export type RunResult<Output> = ResultByStatus<Output> & {
   files: Map<string, string>;
 };
 
-type ResultByStatus<Output> =
+/** After a handoff the output is another agent's, which cannot happen to one with no `handoffs`. */
+export type HandedOutputOf<Fields> = "handoffs" extends Fields ? unknown : never;
+
+type ResultByStatus<Output, HandedOutput> =
   | { status: "completed"; stopReason: "end_turn"; output: Output; truncated: boolean }
-  | { status: "completed"; stopReason: "handoff"; output: unknown; truncated: boolean }
+  | { status: "completed"; stopReason: "handoff"; output: HandedOutput; truncated: boolean }
   | { status: "failed"; stopReason: FailureReason; error: RunError }
   | { status: "cancelled"; stopReason: "cancelled" }
   | {
@@ -81,16 +84,16 @@ type ResultByStatus<Output> =
       stopReason: null;
       pending: PendingCall[];
       /** Goes on with decisions on some or all of the pending calls, by call id. */
-      resume(decisions: Record<string, Decision>): Promise<RunResult<Output>>;
+      resume(decisions: Record<string, Decision>): Promise<RunResult<Output, HandedOutput>>;
     };
 
 export interface Runner {
-  /** Runs an agent in this process. Text is short for `{prompt}`. Rejects on bad input or a busy session. */
-  run<Output>(
-    agent: Agent<unknown, Output>,
+  /** Runs an agent in this process. Text fills its text field. Rejects on bad input or a busy session. */
+  run<Output, Fields extends AgentField = AgentField>(
+    agent: Agent<unknown, Output, unknown, Fields>,
     input: unknown,
     options?: RunOptions,
-  ): Promise<RunResult<Output>>;
+  ): Promise<RunResult<Output, HandedOutputOf<Fields>>>;
 }
 
 export function createRunner(defaults: RunOptions & Pick<Execution, "proxy"> = {}): Runner {
@@ -102,11 +105,11 @@ export function createRunner(defaults: RunOptions & Pick<Execution, "proxy"> = {
     return memory;
   };
   return {
-    async run<Output>(
-      agent: Agent<unknown, Output>,
+    async run<Output, Fields extends AgentField>(
+      agent: Agent<unknown, Output, unknown, Fields>,
       given: unknown,
       overrides?: RunOptions,
-    ): Promise<RunResult<Output>> {
+    ): Promise<RunResult<Output, HandedOutputOf<Fields>>> {
       const { memory = ownMemory, session, ...options } = { ...defaults, ...overrides };
       const input = inputFor(agent, given);
       parseInput(agent.input, input);
@@ -121,7 +124,7 @@ export function createRunner(defaults: RunOptions & Pick<Execution, "proxy"> = {
         ...options.context,
         metadata: { ...turn?.metadata, ...options.context?.metadata },
       };
-      return runTurn(agent, input, turn, {
+      const result = await runTurn(agent, input, turn, {
         models: noModels,
         ...options,
         context,
@@ -130,6 +133,7 @@ export function createRunner(defaults: RunOptions & Pick<Execution, "proxy"> = {
         journal: new Journal(),
         memory: (name) => memory(name, context),
       });
+      return result as RunResult<Output, HandedOutputOf<Fields>>;
     },
   };
 }

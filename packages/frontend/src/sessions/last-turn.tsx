@@ -1,7 +1,6 @@
-import type { Run } from "@faregate/client";
+import { wordsOf } from "@faregate/metadata/input-text";
 import type { ReactNode } from "react";
 import { isOpen, useLiveRun } from "../api/live-run.ts";
-import { asText, isRecord } from "../format/json.ts";
 import { Activity } from "../runs/activity.tsx";
 import { StopNotice } from "../runs/stop-notice.tsx";
 import { Loaded } from "../ui/loaded.tsx";
@@ -27,7 +26,7 @@ export function LastTurn({ id, live, inHistory, retry }: Props): ReactNode {
             {streamed ? (
               <Messages items={progress.items} />
             ) : (
-              !inHistory && <Message from="user" text={wordsOf(run)} />
+              !inHistory && <Message from="user" text={wordsOf(run.input)} />
             )}
             {text && <Message from="assistant" text={text} />}
             {isOpen(run) ? (
@@ -40,8 +39,4 @@ export function LastTurn({ id, live, inHistory, retry }: Props): ReactNode {
       }}
     </Loaded>
   );
-}
-
-function wordsOf({ input }: Run): string {
-  return asText(isRecord(input) ? (input.prompt ?? input) : input);
 }

@@ -4,6 +4,7 @@ import type { Account } from "../../domain/account/account.ts";
 import { patchMetadata } from "../../domain/metadata.ts";
 import type { Session } from "../../domain/session/session.ts";
 import { type AnyAgent, inputFor } from "../../engine/agent.ts";
+import { isMadeFromText } from "../../engine/text-input.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { checkIdempotencyKey, invalid, toApiError } from "../../shared/api-error.ts";
 import { derivedId } from "../../shared/ids.ts";
@@ -106,6 +107,6 @@ async function findReplayed(
   const run = stored && (await ifAccepted(ports, stored));
   if (!run || run.erased || run.agent !== (agent ?? run.agent)) return undefined;
   const shown = await showRun(ports, run);
-  const sameInput = [input, { prompt: input }].some((sent) => isDeepStrictEqual(sent, shown.input));
+  const sameInput = isDeepStrictEqual(input, shown.input) || isMadeFromText(shown.input, input);
   return sameInput ? shown : undefined;
 }

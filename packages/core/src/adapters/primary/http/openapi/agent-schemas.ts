@@ -1,3 +1,4 @@
+import { needsMoreThanText, textField } from "@faregate/metadata/input-text";
 import { type AnyAgent, inputFor } from "../../../../engine/agent.ts";
 import { toJsonSchema } from "../../../../engine/tool.ts";
 import { type Components, jsonSchemaOf, SCHEMAS } from "./components.ts";
@@ -14,11 +15,11 @@ export function bodiesOf(agent: AnyAgent, { adopt }: Components): Content {
   return content;
 }
 
-/** Text stands for `{prompt}`, which is no use to an agent that requires more. */
+/** Text fills one field, which is no use to an agent that requires more. */
 function takesText(agent: AnyAgent): boolean {
   if (typeof inputFor(agent, "Text") === "string") return true;
-  const { properties = {}, required = [] } = toJsonSchema(agent.input) as Schema;
-  return "prompt" in properties && required.every((name) => name === "prompt");
+  const schema = toJsonSchema(agent.input);
+  return textField(schema) in ((schema as Schema).properties ?? {}) && !needsMoreThanText(schema);
 }
 
 /** The reply, with the agent's own `output` in each run that it holds. */
