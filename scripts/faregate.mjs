@@ -13,8 +13,17 @@ const { values, positionals } = parseArgs({
 });
 const config = resolve(typeof values.config === "string" ? values.config : "faregate.config.ts");
 
-const [command] = await Promise.all([builtCommand(), positionals[0] === "start" && builtConsole()]);
-await import(pathToFileURL(command).href);
+if (positionals[0] === "dev") {
+  // It must outlive an agent that does not compile, so only the servers that it forks are bundled.
+  (await import("tsx/esm/api")).register({ tsconfig: join(ROOT, "tsconfig.json") });
+  await import("../packages/cli/src/main.ts");
+} else {
+  const [command] = await Promise.all([
+    builtCommand(),
+    positionals[0] === "start" && builtConsole(),
+  ]);
+  await import(pathToFileURL(command).href);
+}
 
 async function builtCommand() {
   // A file may change again while it is being built.
@@ -36,6 +45,13 @@ async function builtConsole() {
 async function build(script, ...args) {
   const command = ["--import", "tsx", join(ROOT, "scripts/build", script), ...args];
   const child = spawn(process.execPath, command, { cwd: ROOT, stdio: ["ignore", 2, 2] });
+  // `dev` abandons a start when a newer edit comes, and the build must not outlive it.
+  const abandon = () => {
+    child.kill();
+    setImmediate(() => process.exit(130));
+  };
+  process.on("SIGTERM", abandon).on("disconnect", abandon);
   const [code] = await once(child, "exit");
+  process.off("SIGTERM", abandon).off("disconnect", abandon);
   return code === 0;
 }

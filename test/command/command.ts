@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { onTestFinished, vi } from "vitest";
+import { expect, onTestFinished, vi } from "vitest";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const IN_CHECKOUT = [process.execPath, join(ROOT, "scripts/faregate.mjs")];
@@ -24,30 +24,43 @@ export function launch(args, { env = {}, cwd = ROOT, stdin = "", bin = IN_CHECKO
   onTestFinished(() => void child.kill("SIGKILL"));
   child.stdin.on("error", () => {}).end(stdin);
   const seen = { stdout: "", stderr: "" };
+  let both = "";
   for (const name of ["stdout", "stderr"]) {
     child[name].setEncoding("utf8").on("data", (text) => {
       seen[name] += text;
+      both += text;
     });
   }
   const ended = once(child, "close").then(([code]) => ({ code, ...seen }));
-  return { child, seen, ended };
+
+  /** Does something, and waits until what is printed from then on matches. */
+  async function after(pattern: RegExp, action = () => {}) {
+    const from = both.length;
+    action();
+    const isOver = () => pattern.test(both.slice(from)) || child.exitCode !== null;
+    await vi.waitUntil(isOver, 120_000).catch(() => {});
+    expect(both.slice(from)).toMatch(pattern);
+  }
+  return { child, seen, ended, after };
 }
 
 export const faregate = (args, options?) => launch(args, options).ended;
 
-/** `faregate start` on a free port, once it has said hello. */
-export async function start(args, options) {
-  const { child, seen, ended } = launch(["start", ...args], {
+/** A command that serves, on a free port, once it has said hello. */
+export async function serve(args, options) {
+  const { child, seen, ended, after } = launch(args, {
     ...options,
     env: { PORT: "0", FAREGATE_MODEL: "offline", ...options.env },
   });
-  await vi.waitUntil(() => {
-    if (child.exitCode !== null) throw new Error(`faregate start ended:\n${seen.stderr}`);
-    return seen.stdout.includes("Poll it at");
-  }, 120_000);
+  await after(/Poll it at/);
   return {
     url: /listening on (\S+)/.exec(seen.stdout)[1],
     key: /fg_\w+/.exec(seen.stdout)[0],
+    seen,
+    after,
     stop: () => child.kill("SIGINT") && ended,
   };
 }
+
+export const start = (args, options) => serve(["start", ...args], options);
+export const dev = (args, options) => serve(["dev", ...args], options);

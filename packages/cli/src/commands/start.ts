@@ -1,11 +1,19 @@
 import { writeFileSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
 import { setFlagsFromString } from "node:v8";
-import { openEmbedded } from "@faregate/core/adapters/secondary/dynamodb/dynalite/embedded";
-
+import {
+  DatabaseLocked,
+  openEmbedded,
+} from "@faregate/core/adapters/secondary/dynamodb/dynalite/embedded";
+import { defaultModelId, readModelSettings } from "@faregate/core/adapters/secondary/llm/settings";
+import { configWarnings } from "@faregate/core/domain/config-warnings";
 import { loadConfig } from "../config/load-config.ts";
+import { describeLoadError } from "../dev/load-error.ts";
+import { connectToSupervisor } from "../dev/supervisor-link.ts";
+import { greeting } from "../local/greeting.ts";
 import { adminKeyOf, createDataFolder, dataFolderOf, type Env, portOf } from "../local/settings.ts";
-import { type Stack, startStack } from "../local/stack.ts";
-import { type Starter, starterAccount } from "../local/starter-account.ts";
+import { startStack } from "../local/stack.ts";
+import { starterAccount } from "../local/starter-account.ts";
 import { terminalLog as log } from "../local/terminal-log.ts";
 import { stopSignal } from "../stop-signal.ts";
 
@@ -13,11 +21,19 @@ import { stopSignal } from "../stop-signal.ts";
 export async function start(env: Env, options: { config?: string }): Promise<number> {
   // V8 sizes its heap by the machine, and on a large one would take twice the memory that this needs.
   setFlagsFromString("--heap-growing-percent=50 --semi-space-growth-factor=1");
-  const config = await loadConfig(options.config);
-  const port = portOf(env);
+  const supervisor = connectToSupervisor();
+  const config = await loadConfig(options.config).catch((error: unknown) => {
+    throw new Error(describeLoadError(error), { cause: error });
+  });
+  const warnings = configWarnings(config, defaultModelId(readModelSettings(env)));
+  const wantedPort = portOf(env);
   const folder = dataFolderOf(env);
+
+  // All that an edit can break is checked by now, so `faregate dev` may stop the server before this.
+  const previous = await supervisor?.takeOver(folder.root);
+  const port = wantedPort || Number(previous ? new URL(previous.url).port : 0);
   createDataFolder(folder);
-  const database = await openEmbedded(folder.table);
+  const database = await openData(folder.table, previous ? LOCK_TRIES : 1);
   const adminKey = adminKeyOf(env, folder);
   const table = database.table;
   const stack = await startStack({ config, table, env, port, adminKey, log }).catch((error) => {
@@ -28,46 +44,30 @@ export async function start(env: Env, options: { config?: string }): Promise<num
 
   const stopped = stopSignal();
   const adminSource = env.FAREGATE_ADMIN_KEY ? "from FAREGATE_ADMIN_KEY" : `in ${folder.adminKey}`;
-  console.log(greeting(stack, await starterAccount(stack.ports, adminKey), adminSource));
-  await stopped;
+  const hello = greeting(stack, await starterAccount(stack.ports, adminKey), adminSource);
+  for (const warning of warnings)
+    if (!previous?.warnings.includes(warning)) console.error(`Warning: ${warning}`);
+  if (previous?.url !== stack.url) console.log(hello);
+  else {
+    const names = config.agents.map(({ name }) => name).join(", ");
+    console.log(`Reloaded. Model: ${stack.ports.defaultModel}. Agents: ${names}.`);
+  }
+  const released = supervisor?.serving({ url: stack.url, warnings });
+  await (released ? Promise.race([stopped, released]) : stopped);
   await stack.stop();
   await database.close();
   return 0;
 }
 
-function greeting(
-  { url, ports }: Stack,
-  { secret, credits }: Starter,
-  adminSource: string,
-): string {
-  const { agents } = ports.config;
-  const model =
-    ports.defaultModel === "offline"
-      ? "offline (not a language model: put ANTHROPIC_API_KEY or OPENAI_API_KEY in .env)"
-      : ports.defaultModel;
-  const lines = [
-    `\nFaregate is listening on ${url}\n`,
-    // The key goes in the URL's fragment, which a browser sends to no server.
-    `  Console    ${url}/${secret ? `#/sign-in?key=${secret}` : ""}`,
-    `  Model      ${model}`,
-    `  Agents     ${agents.map(({ name }) => name).join(", ")}`,
-    `  API key    ${secret ?? "revoked"} (${credits} credits)`,
-    `  Admin key  ${adminSource}\n`,
-  ];
-  const agent = agents.find(({ name }) => name === "intake") ?? agents[0];
-  if (!agent || !secret) return lines.join("\n");
-  const body = JSON.stringify(
-    agent.name === "intake" ? INQUIRY : (agent.definition.example ?? INQUIRY),
-  );
-  const auth = `-H 'Authorization: Bearer ${secret}'`;
-  return [
-    ...lines,
-    "Start a run and wait for it:\n",
-    `curl -s '${url}/${agent.name}?wait=25' ${auth} -H 'Content-Type: application/json' -d '${body.replaceAll("'", "'\\''")}'\n`,
-    `Without ?wait, the answer is a pending run. Poll it at ${url}/agent/<id>.\n`,
-  ].join("\n");
-}
+/** Between two servers, another command may find the data free and open it for a moment. */
+const LOCK_TRIES = 50;
 
-const INQUIRY = {
-  prompt: "We are 40 people and need a new booking site by March. Budget: $30,000.",
-};
+async function openData(path: string, tries: number): ReturnType<typeof openEmbedded> {
+  try {
+    return await openEmbedded(path);
+  } catch (error) {
+    if (!(error instanceof DatabaseLocked) || tries === 1) throw error;
+    await sleep(100);
+    return openData(path, tries - 1);
+  }
+}

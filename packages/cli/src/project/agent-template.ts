@@ -5,6 +5,9 @@ export interface Layout {
   toolModule: string;
   /** The file extension in a relative import. */
   extension: string;
+  testImports: string;
+  /** An expression for the runner in a test. */
+  runner: string;
 }
 
 export const CHECKOUT: Layout = {
@@ -12,6 +15,10 @@ export const CHECKOUT: Layout = {
   agentModule: "../../engine/agent.ts",
   toolModule: "../../engine/tool.ts",
   extension: ".ts",
+  testImports: `import { expect, it } from "vitest";
+import { scriptedModel } from "../../engine/model/scripted-model.ts";
+import { createRunner } from "../../engine/runner.ts";`,
+  runner: "createRunner()",
 };
 
 /** A project that installed Faregate. `tsc` takes `.js` there with no option set. */
@@ -20,6 +27,10 @@ export const PROJECT: Layout = {
   agentModule: "faregate",
   toolModule: "faregate",
   extension: ".js",
+  testImports: `import { Runner } from "faregate";
+import { scriptedModel } from "faregate/testing";
+import { expect, it } from "vitest";`,
+  runner: "Runner",
 };
 
 export const PROJECT_LIST = `// One line for each of your agents. \`faregate new-agent <name>\` adds the line.
@@ -37,13 +48,13 @@ export function agentFiles(
   name: string,
   identifier: string,
   layout: Layout,
+  hasTest: boolean,
 ): Record<string, string> {
   return {
     "agent.ts": definition(name, identifier, layout),
     "prompt.ts": PROMPT,
     "tools.ts": tools(layout),
-    // A test is written only in the checkout, since a user's test runner is not known.
-    ...(layout === CHECKOUT && { "agent.test.ts": test(identifier) }),
+    ...(hasTest && { "agent.test.ts": test(identifier, layout) }),
   };
 }
 
@@ -85,23 +96,22 @@ export const countWords = tool({
 `;
 }
 
-function test(identifier: string): string {
-  return `import { expect, it } from "vitest";
-import { scriptedModel } from "../../../test/support/scripted-model.ts";
-import { createRunner } from "../../engine/runner.ts";
-import { ${identifier} } from "./agent.ts";
+function test(identifier: string, { testImports, runner, extension }: Layout): string {
+  return `${testImports}
+import { ${identifier} } from "./agent${extension}";
 
 const agent = ${identifier};
 
 it("counts the words of its draft, then answers", async () => {
+  // One reply for each call to the model, so the test needs no key and always goes the same way.
   const model = scriptedModel([
     { calls: [{ name: "count_words", arguments: { text: "Your order has shipped." } }] },
     "Your order has shipped.",
   ]);
 
-  const result = await createRunner({ model }).run(agent, agent.definition.example);
+  const result = await ${runner}.run(agent, agent.definition.example, { model });
 
-  expect(model.requests[1].messages.at(-1)).toMatchObject({ role: "tool", text: '{"words":4}' });
+  expect(model.requests[1]?.messages.at(-1)).toMatchObject({ role: "tool", text: '{"words":4}' });
   expect(result).toMatchObject({ status: "completed", output: "Your order has shipped." });
 });
 `;
