@@ -5,6 +5,7 @@ import type { Tool, ToolSource } from "../engine/tool.ts";
 import { listFiles, readFile, writeFile } from "../engine/tools/file-tools.ts";
 import { isRecord } from "../shared/json.ts";
 import { PARSED_ONCE } from "../shared/validation.ts";
+import { BrandOptions } from "./brand.ts";
 import { DEFAULT_PLANS, Plan, unknownAgents } from "./plan/offers.ts";
 import { reservedNames } from "./reserved-names.ts";
 import { QuotaOptions, SpendingOptions } from "./spending/options.ts";
@@ -73,6 +74,8 @@ const Config = z.strictObject({
   agents: z
     .array(z.custom<AnyAgent>((value) => value instanceof Agent, "Must be an Agent"))
     .superRefine(checkNames),
+  /** The name, look and links that customers see. */
+  brand: BrandOptions.optional(),
   /** What metered agents cost, by model id. */
   models: z.record(z.string(), ModelRates).default({}),
   /** Flat prices in credits, for runs that have no agent in code to name one. */

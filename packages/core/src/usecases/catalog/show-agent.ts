@@ -1,4 +1,5 @@
 import * as Wire from "@faregate/metadata";
+import { showBrand } from "../../domain/brand.ts";
 import { codeAgent, modelIdOf } from "../../domain/code-agents.ts";
 import type { Config } from "../../domain/config.ts";
 import { plansOnSale } from "../../domain/plan/on-sale.ts";
@@ -150,6 +151,7 @@ async function* allAgents(
 export function showCatalog(settings: AgentSettings, billing: boolean): Wire.Catalog {
   const { config } = settings;
   return {
+    brand: showBrand(config.brand),
     model: settings.defaultModel,
     agents: config.agents.map((agent) => showCodeAgent(settings, agent)),
     plans: showPlans(config),
