@@ -195,7 +195,7 @@ describe("metered prices", () => {
 
   it("counts cached tokens, searches, retries and sub-agents, and rounds up once", async () => {
     const replies = [
-      { text: "x".repeat(400), cut: true, usage: { input: 1000, output: 100 } }, // 2
+      { text: "x".repeat(400), cut: true, usage: { input: 1000, output: 100 } }, // 2.6, by its length
       {
         calls: [{ name: "child", arguments: hi }],
         usage: { input: 11_000, cached: 10_000, output: 50 },
@@ -213,7 +213,7 @@ describe("metered prices", () => {
     expect(await user.wait(body.id)).toMatchObject({
       usage: {
         input_tokens: 12_600,
-        output_tokens: 170,
+        output_tokens: 230,
         cache_read_tokens: 10_000,
         web_searches: 1,
       },
@@ -291,10 +291,10 @@ describe("metered prices", () => {
     await expect.poll(async () => (await user.get(`/agent/${id}`)).body.content).not.toBe("");
     await user.post(`/v1/runs/${id}/cancel`);
     expect(await user.wait(id)).toMatchObject({
-      usage: { output_tokens: 250, estimated: true },
-      credits: { charged: 3 },
+      usage: { output_tokens: 400, estimated: true },
+      credits: { charged: 5 },
     });
-    expect(await user.credits()).toEqual({ available: 97, held: 0 });
+    expect(await user.credits()).toEqual({ available: 95, held: 0 });
   });
 
   it("refuses a ceiling above the balance, and a model with no price", async () => {

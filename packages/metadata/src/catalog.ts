@@ -23,6 +23,7 @@ export const Catalog = z.object({
   packs: z.array(Pack),
   billing: z.boolean().describe("Whether Stripe is set up"),
   signup: z.boolean(),
+  stored_agents: z.boolean().describe("Whether customers may make agents of their own"),
   trial: z
     .object({ agents: z.array(z.string()), runs: z.int(), max_characters: z.int() })
     .nullable(),

@@ -9,6 +9,7 @@ import { dynamoFeedbacks } from "../adapters/secondary/dynamodb/feedback-reposit
 import { dynamoGrants } from "../adapters/secondary/dynamodb/grant-repository.ts";
 import { dynamoJournals } from "../adapters/secondary/dynamodb/journal-repository.ts";
 import { dynamoLedger } from "../adapters/secondary/dynamodb/ledger-repository.ts";
+import { dynamoListeners } from "../adapters/secondary/dynamodb/listener-repository.ts";
 import { dynamoLiveText } from "../adapters/secondary/dynamodb/live-text-repository.ts";
 import { dynamoMemories } from "../adapters/secondary/dynamodb/memory-repository.ts";
 import { dynamoPayloads } from "../adapters/secondary/dynamodb/payload-repository.ts";
@@ -16,6 +17,8 @@ import { dynamoQuotas } from "../adapters/secondary/dynamodb/quota-repository.ts
 import { dynamoRuns } from "../adapters/secondary/dynamodb/run-repository.ts";
 import { dynamoSessionLogs } from "../adapters/secondary/dynamodb/session-log-repository.ts";
 import { dynamoSessions } from "../adapters/secondary/dynamodb/session-repository.ts";
+import { dynamoSpending } from "../adapters/secondary/dynamodb/spending-repository.ts";
+import { dynamoStorage } from "../adapters/secondary/dynamodb/storage-repository.ts";
 import { dynamoStoredAgents } from "../adapters/secondary/dynamodb/stored-agent-repository.ts";
 import type { Table } from "../adapters/secondary/dynamodb/table/table.ts";
 import { dynamoWallets } from "../adapters/secondary/dynamodb/wallet-repository.ts";
@@ -49,6 +52,9 @@ export function dynamoRepositories(table: Table): Repositories {
     billings: dynamoBillings(table),
     purchases: dynamoPurchases(table),
     quotas: dynamoQuotas(table),
+    spending: dynamoSpending(table),
+    storage: dynamoStorage(table),
+    listeners: dynamoListeners(table),
     deliveries: dynamoDeliveries(table),
     webhookSecrets: dynamoWebhookSecrets(table),
   };

@@ -11,6 +11,7 @@ import type { FeedbackRepository } from "./feedback-repository.ts";
 import type { GrantRepository } from "./grant-repository.ts";
 import type { JournalRepository } from "./journal-repository.ts";
 import type { LedgerRepository } from "./ledger-repository.ts";
+import type { ListenerRepository } from "./listener-repository.ts";
 import type { LiveTextRepository } from "./live-text-repository.ts";
 import type { MemoryRepository } from "./memory-repository.ts";
 import type { PayloadRepository } from "./payload-repository.ts";
@@ -18,6 +19,8 @@ import type { QuotaRepository } from "./quota-repository.ts";
 import type { RunRepository } from "./run-repository.ts";
 import type { SessionLogRepository } from "./session-log-repository.ts";
 import type { SessionRepository } from "./session-repository.ts";
+import type { SpendingRepository } from "./spending-repository.ts";
+import type { StorageRepository } from "./storage-repository.ts";
 import type { StoredAgentRepository } from "./stored-agent-repository.ts";
 import type { WakeUpQueue } from "./wake-up-queue.ts";
 import type { WalletRepository } from "./wallet-repository.ts";
@@ -43,6 +46,9 @@ export interface Repositories {
   billings: BillingRepository;
   purchases: PurchaseRepository;
   quotas: QuotaRepository;
+  spending: SpendingRepository;
+  storage: StorageRepository;
+  listeners: ListenerRepository;
   deliveries: DeliveryRepository;
   webhookSecrets: WebhookSecretRepository;
 }

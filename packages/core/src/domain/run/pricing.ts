@@ -1,9 +1,7 @@
 import type { Price } from "../../engine/agent.ts";
 import type { Spend } from "../../engine/journal/summary.ts";
-import type { Budget } from "../../engine/loop/execution.ts";
-import { noUsage, type Usage } from "../../engine/model/usage.ts";
+import type { Usage } from "../../engine/model/usage.ts";
 import { ApiError, invalid } from "../../shared/api-error.ts";
-import { RunError } from "../../shared/errors.ts";
 import { isId } from "../../shared/ids.ts";
 import type { Config, ModelRates } from "../config.ts";
 import type { Outcome, Run } from "./run.ts";
@@ -12,8 +10,8 @@ type StopCause = Pick<Outcome, "stopReason" | "error">;
 type RateTable = Config["models"];
 type Terms = Pick<Run, "price" | "metered">;
 
-/** Sums are kept in whole 10⁻¹² credits, and rounded up once, for the whole run. */
-const CREDIT = 10n ** 12n;
+/** Sums are kept in whole 10⁻¹² of a credit or a dollar, and rounded once, for the whole run. */
+export const UNIT = 10n ** 12n;
 
 /** The price of a run, or a refusal. */
 export function termsOf(
@@ -43,7 +41,8 @@ export function chargeOf(
 ): number {
   if (!isChargeable(terms.agent, ending, spent)) return 0;
   if (!terms.metered) return terms.price;
-  return Math.min(Number((costOf(spent, table) + CREDIT - 1n) / CREDIT), terms.price);
+  const cost = costOf(spent, (model) => ratesOf(model, table));
+  return Math.min(Number((cost + UNIT - 1n) / UNIT), terms.price);
 }
 
 function isChargeable(agent: string, { stopReason, error }: StopCause, spent: Spend[]): boolean {
@@ -64,27 +63,17 @@ function isChargeable(agent: string, { stopReason, error }: StopCause, spent: Sp
   }
 }
 
-export function budgetOf(terms: Terms, table: RateTable): Budget | undefined {
-  if (!terms.metered) return undefined;
-  return (spent, { model, inputTokens }) => {
-    const rates = ratesOf(model, table);
-    if (!rates) throw new RunError("unsupported", unpriced(model));
-    const prompt = { model, usage: { ...noUsage, inputTokens } };
-    const left = BigInt(terms.price) * CREDIT - costOf([...spent, prompt], table);
-    if (left <= 0n) return 0;
-    const each = perToken(rates.output);
-    return each === 0n ? Number.POSITIVE_INFINITY : Number(left / each);
-  };
-}
-
 /** In millionths of a dollar, or `undefined` if the table lacks a model that was used. */
 export function providerCost(spent: Spend[], costs: RateTable): number | undefined {
   if (spent.some(({ model }) => !ratesOf(model, costs))) return undefined;
-  return Math.round(Number(costOf(spent, costs)) / 1e6);
+  return Math.round(Number(costOf(spent, (model) => ratesOf(model, costs))) / 1e6);
 }
 
-function costOf(spent: Spend[], table: RateTable): bigint {
-  return spent.reduce((sum, { model, usage }) => sum + priced(usage, ratesOf(model, table)), 0n);
+export function costOf(
+  spent: Spend[],
+  ratesFor: (model: string) => ModelRates | undefined,
+): bigint {
+  return spent.reduce((sum, { model, usage }) => sum + priced(usage, ratesFor(model)), 0n);
 }
 
 function priced(usage: Usage, rates: ModelRates | undefined): bigint {
@@ -100,16 +89,16 @@ function priced(usage: Usage, rates: ModelRates | undefined): bigint {
   return lines.reduce((sum, [count, rate]) => sum + BigInt(Math.round(count)) * perToken(rate), 0n);
 }
 
-function perToken(perMillion: number): bigint {
+export function perToken(perMillion: number): bigint {
   return BigInt(Math.round(perMillion * 1e6));
 }
 
-function ratesOf(model: string, table: RateTable): ModelRates | undefined {
+export function ratesOf(model: string, table: RateTable): ModelRates | undefined {
   if (Object.hasOwn(table, model)) return table[model];
   // It uses no tokens, and lets an author try a metered agent with no key.
   return model === "offline" ? { input: 0, output: 0, search: 0 } : undefined;
 }
 
-function unpriced(model: string): string {
+export function unpriced(model: string): string {
   return `This agent is metered, and ${model} has no price. The operator must add it to "models" in the config.`;
 }

@@ -35,6 +35,8 @@ export interface Run extends Versioned {
   log: JournalLocation;
   title: string;
   input: Payload<unknown>;
+  /** The size of the input, if stored bytes have a quota. */
+  inputBytes?: number;
   metadata: Record<string, unknown>;
   /** A random id of the request that created it. A retry may reuse the id of a voided run. */
   request: string;
@@ -43,6 +45,8 @@ export interface Run extends Versioned {
   /** The flat price, or the ceiling of a metered run. */
   price: number;
   metered: boolean;
+  /** The most that it may cost at the providers, in millionths of a dollar, if there is a ceiling. */
+  maxCost?: number;
   /** The credits on hold: the price, or 0 on an unlimited plan or the trial. */
   held: number;
   webhookUrl?: string;
@@ -130,13 +134,22 @@ export interface Outcome {
   covered?: number;
   /** What the providers charge, in millionths of a dollar. Absent when the config does not say. */
   cost?: number;
+  /** Set if the config has a spending ceiling. */
+  spending?: Spending;
   /** The session state that the client set last. */
   sessionState?: unknown;
   /** The length of the journal. */
   entries: number;
-  /** The size of the journal, which a session adds to its own. */
+  /** The size of the journal, which a session adds to its own, and a quota counts. */
   bytes?: number;
   at: number;
+}
+
+/** What a run adds to the day's counters, in millionths of a dollar. An unknown cost is assumed. */
+export interface Spending {
+  total: number;
+  /** The part that no credit paid for. */
+  unpaid: number;
 }
 
 /** A final status is shown only once the credits are settled. */

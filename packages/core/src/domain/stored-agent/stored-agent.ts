@@ -1,5 +1,6 @@
 import type { AgentFields } from "@faregate/metadata";
-import { invalid } from "../../shared/api-error.ts";
+import { type ApiError, forbidden, invalid } from "../../shared/api-error.ts";
+import { isId } from "../../shared/ids.ts";
 import type { Versioned } from "../../shared/versioned.ts";
 import type { Config, Environment } from "../config.ts";
 
@@ -33,6 +34,14 @@ export const DEFAULT_ENVIRONMENT = "env_default";
 export interface AgentSettings {
   config: Config;
   defaultModel: string;
+}
+
+/** Refuses a new use of the agent with this name, if it is a stored one and those are turned off. */
+export function storedAgentRefusal({ storedAgents }: Config, name: string): ApiError | undefined {
+  if (storedAgents || !isId("agent", name)) return undefined;
+  return forbidden("This service does not offer agents of your own. See GET /v1/agents.", {
+    code: "stored_agents_off",
+  });
 }
 
 export function findEnvironment({ environments }: Config, id: string): Environment | undefined {

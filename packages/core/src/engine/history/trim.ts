@@ -77,9 +77,9 @@ function without(all: Exchange[], dropped: Set<number>): Exchange[] {
   });
 }
 
-export function tokensOf(message: Message): number {
-  if (message.role !== "assistant") return estimateTokens(message.text);
-  return message.parts.reduce((sum, part) => sum + estimateTokens(contentOf(part)), 0);
+export function tokensOf(message: Message, model?: string): number {
+  if (message.role !== "assistant") return estimateTokens(message.text, model);
+  return message.parts.reduce((sum, part) => sum + estimateTokens(contentOf(part), model), 0);
 }
 
 function contentOf(part: Part): string {

@@ -1,7 +1,5 @@
 import { randomUUID } from "node:crypto";
 import { withinSignals } from "../../shared/abort.ts";
-import { fingerprint } from "../../shared/ids.ts";
-import { type RequestSetup, repairHistory } from "../history/history.ts";
 import { tokensOf } from "../history/trim.ts";
 import { type Entry, type EntryOf, ofType } from "../journal/entry.ts";
 import {
@@ -14,46 +12,32 @@ import {
 } from "../model/model.ts";
 import { ModelError } from "../model/model-error.ts";
 import { estimateTokens, noUsage, type Usage } from "../model/usage.ts";
-import {
-  entriesOf,
-  historyOf,
-  isPublic,
-  note,
-  notify,
-  record,
-  recorded,
-  type Thread,
-  yieldRun,
-} from "./thread.ts";
-
-export interface Attempt {
-  model: Model;
-  setup: RequestSetup;
-  /** How often the provider has found this prompt too long. Each time halves it. */
-  shrinks: number;
-}
-
-/** The share of the window that a prompt may fill. The rest is for the reply, and for error. */
-const PROMPT_SHARE = 0.8;
+import { type Attempt, prepareCall } from "./prepare-call.ts";
+import { isPublic, note, notify, record, recorded, type Thread, yieldRun } from "./thread.ts";
 
 /** Makes one model call. Whether it gives a reply or not, what it cost is in the journal. */
 export async function callModel(thread: Thread, attempt: Attempt): Promise<EntryOf<"reply">> {
   const { run, signal } = thread;
   const { model } = attempt;
   signal.throwIfAborted();
-  const { request, prefix, inputTokens } = prepare(thread, attempt);
-  const { tokenCeiling, isAll, release } = await run.reservations.reserve(
-    { model: model.id, inputTokens },
+  const { request, prefix, planned } = prepareCall(thread, attempt);
+  const { inputTokens } = planned;
+  const { tokenCeiling, searches, isAll, release } = await run.reservations.reserve(
+    planned,
     signal,
   );
   let entry: EntryOf<"reply">;
   try {
     await notify(thread, "onModelStart", { model: model.id });
     const draft = randomUUID().slice(0, 8);
-    const limited = tokenCeiling === undefined ? request : { ...request, tokenCeiling };
+    const limited = {
+      ...request,
+      ...(tokenCeiling !== undefined && { tokenCeiling }),
+      ...(searches !== undefined && { search: { ...request.search, maxUses: searches } }),
+    };
     const reply = await generate(thread, model, { request: limited, draft, inputTokens });
 
-    const outputTokens = tokensOf({ role: "assistant", parts: reply.parts });
+    const outputTokens = tokensOf({ role: "assistant", parts: reply.parts }, model.id);
     const usage = reply.usage ?? estimate(undefined, inputTokens, outputTokens);
     const spentAll =
       isAll && reply.stop === "max_tokens" && usage.outputTokens >= (tokenCeiling ?? Infinity);
@@ -108,43 +92,13 @@ async function generate(
       await record(thread, {
         type: "spend",
         model: model.id,
-        usage: estimate(failure?.usage, inputTokens, estimateTokens(streamed)),
+        usage: estimate(failure?.usage, inputTokens, estimateTokens(streamed, model.id)),
         ...(cancelled && streamed && { text: streamed }),
         ...((interrupted || failure?.busy) && { unbilled: true as const }),
       });
     }
     throw interrupted ? yieldRun(run) : error;
   }
-}
-
-function prepare(
-  thread: Thread,
-  { model, setup, shrinks }: Attempt,
-): { request: ModelRequest; prefix: string | undefined; inputTokens: number } {
-  // An agent with no guardrail could be asked to repeat what a guarded one was not allowed to say.
-  const earlier = historyOf(thread).filter(({ withheld }) => !withheld || thread.guards.length > 0);
-  const entries = [...earlier, ...entriesOf(thread)];
-  const setupTokens = estimateTokens(JSON.stringify(setup));
-  let prompt = repairHistory(
-    entries,
-    model,
-    setup,
-    model.contextTokens * PROMPT_SHARE - setupTokens,
-  );
-  const size = (): number => prompt.messages.reduce((sum, message) => sum + tokensOf(message), 0);
-  if (shrinks > 0) prompt = repairHistory(entries, model, setup, size() / 2 ** shrinks);
-
-  const { params = {}, webSearch } = thread.agent.definition;
-  const { accountId } = thread.run.context;
-  const request: ModelRequest = {
-    ...setup,
-    messages: prompt.messages,
-    params,
-    ...(typeof webSearch === "object" && { search: webSearch }),
-    // Enough for the provider to tell customers apart, and of no use to find one.
-    ...(accountId !== null && { user: fingerprint(["customer", accountId]) }),
-  };
-  return { request, prefix: prompt.prefix, inputTokens: setupTokens + size() };
 }
 
 /** Fills in what the provider did not get to report. */

@@ -28,6 +28,8 @@ export interface Execution {
   /** How often, and how soon, a failed model call is tried again. */
   retry?: Partial<RetryPolicy>;
   budget?: Budget;
+  /** The tokens of prompt past which a session's earlier turns are left out, to spare the budget. */
+  historyLimit?(model: string): number;
   /** Connects to the MCP servers that agents list. */
   mcp?: McpClients;
   memory(agent: string): Memory;
@@ -56,8 +58,18 @@ export interface Execution {
   parking?: Parking;
 }
 
-/** How many output tokens the run can still pay for, in a call with this much input. */
-export type Budget = (spent: Spend[], next: { model: string; inputTokens: number }) => number;
+/** A model call that is about to be made. */
+export interface PlannedCall {
+  model: string;
+  inputTokens: number;
+  /** Those of them that the provider has just put in its cache. */
+  cachedTokens?: number;
+  /** The most hosted searches that it may make. */
+  searches?: number;
+}
+
+/** How many output tokens the run can still pay for in its next call. `spent` has unbilled calls too. */
+export type Budget = (spent: Spend[], next: PlannedCall) => number;
 
 export interface TimeBudget {
   /** Whether to start work that may take this long. If not, the run yields. */

@@ -64,6 +64,9 @@ export interface ModelRequest {
   tokenCeiling?: number;
 }
 
+/** The searches in one call, where a limit is needed and the agent sets none. */
+export const DEFAULT_MAX_SEARCHES = 10;
+
 /** Limits on hosted web search. */
 export interface SearchSettings {
   /** Search only these domains and their subdomains. Written with no scheme: `example.com`. */

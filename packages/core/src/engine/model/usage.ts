@@ -32,9 +32,14 @@ export function addUsage(a: Usage, b: Usage): Usage {
   };
 }
 
-/** Four bytes of UTF-8 to a token: near for English, and not far off for other scripts. */
-export function estimateTokens(text: string): number {
-  return Math.ceil(Buffer.byteLength(text) / 4);
+/** Of UTF-8: near for English, and not far off for other scripts. Claude's tokens are shorter. */
+export function bytesPerToken(model = ""): number {
+  return /claude/i.test(model) ? 2.5 : 4;
+}
+
+/** With no model, it gives the usual size, which is enough to compare texts. */
+export function estimateTokens(text: string, model?: string): number {
+  return Math.ceil(Buffer.byteLength(text) / bytesPerToken(model));
 }
 
 export function showUsage(usage: Usage): Wire.Usage {

@@ -4,14 +4,22 @@ import type * as z from "zod";
 import type { Account } from "../../domain/account/account.ts";
 import { codeAgent } from "../../domain/code-agents.ts";
 import { requirePlan } from "../../domain/plan/plan.ts";
+import { RECORD_BYTES } from "../../domain/spending/quotas.ts";
 import { buildAgent, withoutTokens } from "../../domain/stored-agent/build-agent.ts";
-import type { AgentVersion, StoredAgent } from "../../domain/stored-agent/stored-agent.ts";
+import {
+  type AgentVersion,
+  type StoredAgent,
+  storedAgentRefusal,
+} from "../../domain/stored-agent/stored-agent.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { conflict, forbidden, invalid } from "../../shared/api-error.ts";
 import { newId } from "../../shared/ids.ts";
+import { sizeOf } from "../../shared/json.ts";
+import { releaseStorage, type StoragePorts, takeStorage } from "../accounts/storage-quota.ts";
 import { getStoredAgent } from "./find-agent.ts";
 
-type SaveAgentPorts = Pick<Ports, "storedAgents" | "config" | "defaultModel" | "now">;
+type SaveAgentPorts = Pick<Ports, "storedAgents" | "config" | "defaultModel" | "now"> &
+  StoragePorts;
 
 const MAX_DEFINITION_BYTES = 256 * 1024;
 
@@ -24,6 +32,7 @@ export async function createAgent(
   definition: Definition,
 ): Promise<StoredAgent> {
   const version = checkedVersion(ports, account, newId("agent"), 1, fieldsOf(definition));
+  await takeStorage(ports, account, { ownerId: version.id, agents: 1, ...bytesOf(version) });
   await ports.storedAgents.addVersion(version);
   const head = { id: version.id, accountId: account.id, createdAt: version.at };
   return { head: await ports.storedAgents.create(head), version };
@@ -42,6 +51,7 @@ export async function updateAgent(
   let latest = current.version;
   if (basedOn === latest) {
     const version = checkedVersion(ports, account, head.id, basedOn + 1, fields);
+    await takeStorage(ports, account, { ownerId: head.id, ...bytesOf(version) });
     if (await ports.storedAgents.addVersion(version)) return { head, version };
     latest = (await ports.storedAgents.version(head.id))?.version ?? version.version;
   }
@@ -66,6 +76,12 @@ export async function deleteAgent(
   await ports.storedAgents.compareAndSwap(head, (current) =>
     current.deletedAt === undefined ? { ...current, deletedAt: ports.now() } : undefined,
   );
+  await releaseStorage(ports, accountId, head.id);
+}
+
+/** A version is never deleted. */
+function bytesOf(version: AgentVersion): { lastingBytes: number } {
+  return { lastingBytes: sizeOf(version) + RECORD_BYTES };
 }
 
 async function editableAgent(
@@ -84,7 +100,9 @@ function checkedVersion(
   number: number,
   fields: Wire.AgentFields,
 ): AgentVersion {
-  if (Buffer.byteLength(JSON.stringify(fields)) > MAX_DEFINITION_BYTES) {
+  const refusal = storedAgentRefusal(ports.config, id);
+  if (refusal) throw refusal;
+  if (sizeOf(fields) > MAX_DEFINITION_BYTES) {
     throw invalid("system", "The agent's definition must be at most 256 KiB in all.");
   }
   const version = { id, version: number, fields, request: randomUUID(), at: ports.now() };

@@ -62,6 +62,7 @@ export function showCodeAgent(settings: AgentSettings, agent: AnyAgent): Wire.Ag
 }
 
 export function showEnvironments(settings: AgentSettings): Wire.Environment[] {
+  if (!settings.config.storedAgents) return [];
   return Object.entries(settings.config.environments).map(([id, { limits, ...environment }]) => ({
     type: "environment",
     id,
@@ -135,7 +136,7 @@ async function* allAgents(
   const lastBuiltIn = page.after?.startsWith(BUILT_IN)
     ? Number(page.after.slice(BUILT_IN.length))
     : -1;
-  if (lastBuiltIn === -1) {
+  if (lastBuiltIn === -1 && ports.config.storedAgents) {
     for await (const { position, value: head } of ports.storedAgents.list(accountId, page)) {
       const version = await ports.storedAgents.version(head.id);
       if (version) yield { position, value: showStoredAgent(ports, { head, version }) };
@@ -162,6 +163,7 @@ export function showCatalog(settings: AgentSettings, billing: boolean): Wire.Cat
     })),
     billing,
     signup: config.signup.enabled,
+    stored_agents: config.storedAgents,
     trial: config.trial.enabled
       ? {
           agents: trialAgents(config).map(({ name }) => name),

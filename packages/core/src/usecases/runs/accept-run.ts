@@ -7,18 +7,29 @@ import { termsOf } from "../../domain/run/pricing.ts";
 import { type Run, titleOf } from "../../domain/run/run.ts";
 import { GRACE_MS } from "../../domain/run/transitions.ts";
 import { newTurnRefusal, type Session } from "../../domain/session/session.ts";
+import { hasCeilings, runCeilingOf } from "../../domain/spending/ceilings.ts";
+import { hasQuota } from "../../domain/spending/quotas.ts";
+import { inputRefusal } from "../../domain/spending/run-budget.ts";
+import { storedAgentRefusal } from "../../domain/stored-agent/stored-agent.ts";
 import type { AnyAgent } from "../../engine/agent.ts";
 import { clientMessage } from "../../engine/journal/client-message.ts";
 import { wordsOf } from "../../engine/prompt-input.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { conflict, keyReused } from "../../shared/api-error.ts";
 import { derivedId, fingerprint, newId } from "../../shared/ids.ts";
+import { sizeOf } from "../../shared/json.ts";
 import { type DebitPorts, holdFor, reserveCredits } from "../accounts/debit-credits.ts";
+import { takeStorage } from "../accounts/storage-quota.ts";
 import { takeSession } from "../turns/take-turn.ts";
 import { type ConfirmPorts, confirmOrVoid, ifAccepted } from "./confirm-run.ts";
 import { type NotifyPorts, wake } from "./notify.ts";
+import { type SpendingPorts, spendingRefusal, storageOf } from "./spending.ts";
 
-export type AcceptPorts = Pick<Ports, "defaultModel"> & DebitPorts & ConfirmPorts & NotifyPorts;
+export type AcceptPorts = Pick<Ports, "defaultModel"> &
+  DebitPorts &
+  ConfirmPorts &
+  NotifyPorts &
+  SpendingPorts;
 
 export interface RunRequest {
   agent: AnyAgent;
@@ -50,9 +61,12 @@ export async function acceptRun(
   for (const wait of REPLAY_WAITS_MS) {
     const pending = newRun(ports, account, request);
     const refusal =
+      storedAgentRefusal(ports.config, request.agent.name) ??
       planRefusal(account, request.agent, ports.config) ??
       (session && newTurnRefusal(session)) ??
-      refusalOf(account, holdFor(ports, account, pending.run), ports.now());
+      refusalOf(account, holdFor(ports, account, pending.run), ports.now()) ??
+      inputRefusal(pending.run, ports.config, request.agent, request.input) ??
+      (await spendingRefusal(ports, account, pending.run));
     // A refusal writes nothing. But a retry must get the run that it started, whatever the balance
     // now.
     const run = refusal
@@ -92,6 +106,7 @@ async function reserveAndWake(
   let run = created;
   try {
     if (run.state.phase !== "accepting") throw new Error(`${run.id} was given up on.`);
+    if (run.driven) await takeStorage(ports, account, storageOf(run, pending.drivenBytes));
     await pending.storeInput();
     if (session) await takeSession(ports, session, run);
     await reserveCredits(ports, account, run);
@@ -116,6 +131,8 @@ const KEY_IN_USE =
 interface NewRun {
   run: Omit<Run, "revision">;
   storeInput(): Promise<void>;
+  /** What the client's first write will add to the journal. */
+  drivenBytes: number;
 }
 
 function newRun(ports: AcceptPorts, account: Account, request: RunRequest): NewRun {
@@ -129,9 +146,13 @@ function newRun(ports: AcceptPorts, account: Account, request: RunRequest): NewR
   const asked = [agent.name, input, session?.id, metadata, maxCredits, webhookUrl, driven?.request];
   const unlimited = isUnlimited(account, ports.config);
   const available = unlimited ? Number.POSITIVE_INFINITY : account.available;
-  const terms = termsOf(price, { maxCredits, available }, model, ports.config.models);
+  // A caller who holds no credits risks nothing by a higher ceiling, so the agent's own holds.
+  const isCapped = unlimited && typeof price === "object" && hasCeilings(ports.config);
+  const allowed = isCapped ? Math.min(maxCredits ?? Infinity, price.maxCredits) : maxCredits;
+  const terms = termsOf(price, { maxCredits: allowed, available }, model, ports.config.models);
   return {
     storeInput: store,
+    drivenBytes: sizeOf(driven?.request),
     run: {
       id,
       accountId: account.id,
@@ -145,10 +166,12 @@ function newRun(ports: AcceptPorts, account: Account, request: RunRequest): NewR
       log: { id: session?.id ?? id, turn: session?.turns ?? 0, runId: id },
       title: titleOf((driven && clientMessage(input).text) || wordsOf(input)),
       input: payload,
+      inputBytes: hasQuota(ports.config, "storedBytes") ? sizeOf(input) : undefined,
       metadata,
       request: randomUUID(),
       fingerprint: key === undefined ? "" : fingerprint(asked),
       ...terms,
+      maxCost: driven ? undefined : runCeilingOf(ports.config, agent.definition, terms),
       held: unlimited ? 0 : terms.price,
       webhookUrl,
       state: { phase: "accepting", dueAt: now + GRACE_MS },

@@ -22,11 +22,15 @@ import {
 } from "../../shared/api-error.ts";
 import { fingerprint } from "../../shared/ids.ts";
 import { sizeOf } from "../../shared/json.ts";
+import { takeStorage } from "../accounts/storage-quota.ts";
 import { type CatalogPorts, pinnedAgent } from "../catalog/find-agent.ts";
 import { acceptRun } from "./accept-run.ts";
 import { type ClosePorts, claimAndEndHalted } from "./close-run.ts";
 
 type ClientRunPorts = CatalogPorts & ClosePorts;
+
+/** About what a write takes in the table beside its entries. */
+const WRITE_BYTES = 300;
 
 /** Starts a run of an agent that runs elsewhere. It takes the session as any other run does. */
 export async function startClientRun(
@@ -80,10 +84,11 @@ export async function updateClientRun(
     body.metadata === undefined
       ? current
       : patchMetadata(current, body.metadata, agent.definition.metadata?.run);
-  merge(known.metadata);
+  const growth = Math.max(sizeOf(merge(known.metadata)) - sizeOf(known.metadata), 0);
 
-  if (entries.length > 0) await append(ports, known, entries, keyed);
+  if (entries.length > 0) await append(ports, known, entries, keyed, growth);
   else if (!isClientActive(known, ports.now())) throw hasEnded();
+  else await takeBytes(ports, known, growth);
   const run = (await ports.runs.compareAndSwap(known, touch(ports.now(), merge))) ?? known;
   if (isEnd(body)) return end(ports, run);
   if (entries.length === 0 && run.state.phase !== "driven") throw hasEnded();
@@ -113,8 +118,11 @@ async function append(
   run: Run,
   entries: Entry[],
   keyed: { key?: string; fingerprint?: string },
+  metadataBytes: number,
 ): Promise<void> {
-  for (;;) {
+  // A run can always be ended, however full the account is.
+  const onlyEnds = entries[0]?.type === "client_end";
+  for (let tries = 0; ; tries++) {
     // Only a write with a key can have been made before, and only that costs a read of the whole.
     const all = keyed.key === undefined ? undefined : await ports.journals.read(run.log);
     const { entries: last, length } = all
@@ -128,15 +136,21 @@ async function append(
     const over = last.some(({ type }) => type === "client_end" || type === "takeover");
     if (over || !isClientActive(run, ports.now())) throw hasEnded();
     const bytesSoFar = (writes.at(-1)?.bytesSoFar ?? 0) + sizeOf(entries);
-    if (bytesSoFar > MAX_JOURNAL_BYTES && entries[0]?.type !== "client_end") {
+    if (bytesSoFar > MAX_JOURNAL_BYTES && !onlyEnds) {
       throw new ApiError(
         "request_too_large",
         "A run holds at most 32 MiB of items. End it, and start another.",
       );
     }
+    if (tries === 0)
+      await takeBytes(ports, run, metadataBytes + (onlyEnds ? 0 : sizeOf(entries) + WRITE_BYTES));
     const write = newEntry({ type: "client_write", bytesSoFar, ...keyed });
     if (await ports.journals.append(run.log, length, [write, ...entries])) return;
   }
+}
+
+function takeBytes(ports: ClientRunPorts, run: Run, storedBytes: number): Promise<void> {
+  return takeStorage(ports, run.accountId, { ownerId: run.log.id, storedBytes });
 }
 
 async function end(ports: ClientRunPorts, run: Run): Promise<Run> {

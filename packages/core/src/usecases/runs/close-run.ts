@@ -3,6 +3,7 @@ import { haltEnding, type RunEnding } from "../../domain/run/outcome.ts";
 import { chargeOf, providerCost } from "../../domain/run/pricing.ts";
 import { type HaltReason, idsOf, type Outcome, type Run } from "../../domain/run/run.ts";
 import { expire, markClosed, recordOutcome } from "../../domain/run/transitions.ts";
+import { spendingOf } from "../../domain/spending/daily.ts";
 import { type Entry, newEntry, ofType } from "../../engine/journal/entry.ts";
 import type { Journal } from "../../engine/journal/journal.ts";
 import {
@@ -27,12 +28,14 @@ import {
   unlessLeaseLost,
 } from "./lease.ts";
 import { type NotifyPorts, queueWebhook, wake } from "./notify.ts";
+import { countSpending, countUnpaidStorage, type SpendingPorts } from "./spending.ts";
 
 export type ClosePorts = Pick<Ports, "payloads"> &
   DebitPorts &
   TurnPorts &
   LeasePorts &
-  NotifyPorts;
+  NotifyPorts &
+  SpendingPorts;
 
 /** Records the outcome and the charge, if the lease still holds, and closes the run. */
 export async function endRun(
@@ -56,9 +59,10 @@ export async function endRun(
     usage: usageOf(entries),
     ...(run.held > 0 ? { charged: due } : { charged: 0, covered: due }),
     cost: providerCost(spendOf(entries), ports.config.costs),
+    spending: spendingOf(ports.config, run, run.held > 0 ? due : 0, spendOf(entries)),
     sessionState: ofType(entries, "state").at(-1)?.state,
     entries: entries.length,
-    bytes: run.sessionId ? sizeOf(entries) : undefined,
+    bytes: run.sessionId || run.inputBytes ? sizeOf(entries) : undefined,
     at: ports.now(),
   };
   const recorded = await changeRun(ports, lease, recordOutcome(lease.worker, outcome));
@@ -77,6 +81,8 @@ export async function closeRun(ports: ClosePorts, run: Run): Promise<void> {
   if (run.state.phase !== "closing") return;
   const { outcome } = run.state;
   const { status, usage } = outcome;
+  // Before the hold is dropped, so that a run always counts either as open or as spent.
+  await countSpending(ports, run, outcome);
   await chargeRun(ports, run, outcome);
   if (run.sessionId) await finishTurn(ports, run, outcome);
   await queueWebhook(ports, run, `run.${status}`);
@@ -94,6 +100,7 @@ export async function closeRun(ports: ClosePorts, run: Run): Promise<void> {
     output_tokens: usage.outputTokens,
     duration_ms: outcome.at - run.createdAt,
   });
+  await countUnpaidStorage(ports, run, outcome);
 }
 
 /** Ends a halted run here and now, unless a live worker has it. It needs no model and no agent. */

@@ -1,12 +1,15 @@
 import type * as Wire from "@faregate/metadata";
 import type { Run } from "../../domain/run/run.ts";
+import { RECORD_BYTES } from "../../domain/spending/quotas.ts";
 import type { Feedback } from "../../ports/feedback-repository.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { conflict, notFound } from "../../shared/api-error.ts";
 import { newId } from "../../shared/ids.ts";
+import { sizeOf } from "../../shared/json.ts";
+import { type StoragePorts, takeStorage } from "../accounts/storage-quota.ts";
 import { itemsOfRun } from "./show-run.ts";
 
-type FeedbackPorts = Pick<Ports, "journals" | "feedbacks" | "now">;
+type FeedbackPorts = Pick<Ports, "journals" | "feedbacks" | "now"> & StoragePorts;
 
 const MAX_PER_RUN = 1000;
 
@@ -24,6 +27,8 @@ export async function giveFeedback(
   if (earlier.length >= MAX_PER_RUN)
     throw conflict("too_much_feedback", `A run takes ${MAX_PER_RUN} comments and scores.`);
   const feedback = { id: newId("feedback"), itemId, comment, score, at: ports.now() };
+  const storedBytes = sizeOf(feedback) + RECORD_BYTES;
+  await takeStorage(ports, run.accountId, { ownerId: run.log.id, storedBytes });
   await ports.feedbacks.add(run.id, feedback);
   return showFeedback(run.id, feedback);
 }

@@ -5,11 +5,12 @@ import { markClosed } from "../../domain/run/transitions.ts";
 import { notFound } from "../../shared/api-error.ts";
 import { isId } from "../../shared/ids.ts";
 import { fillPage, type Listing, type PageRequest } from "../../shared/pagination.ts";
+import { type ListenerPorts, startListening } from "../accounts/listener-quota.ts";
 import { type ClosePorts, endIfExpired } from "./close-run.ts";
 import { ifAccepted } from "./confirm-run.ts";
 import { type ShowRunPorts, showRun } from "./show-run.ts";
 
-export type GetRunPorts = ClosePorts & ShowRunPorts;
+export type GetRunPorts = ClosePorts & ShowRunPorts & ListenerPorts;
 
 export async function getRun(ports: GetRunPorts, accountId: string, id: string): Promise<Run> {
   const run = isId("run", id) ? await ports.runs.get(id) : undefined;
@@ -27,16 +28,27 @@ export interface Wait {
   ms: number;
   /** Aborts when the caller has left. */
   signal?: AbortSignal;
+  /** The caller chose to wait. Over the account's allowance of listeners, it is answered at once. */
+  isListener?: boolean;
 }
 
 /** Reads the run until it ends or needs approval, the time is up, or the caller has left. */
-export async function awaitRun(ports: GetRunPorts, first: Run, { ms, signal }: Wait): Promise<Run> {
+export async function awaitRun(ports: GetRunPorts, run: Run, wait: Wait): Promise<Run> {
+  if (!wait.isListener || wait.ms <= 0 || isAtRest(run)) return readUntilAtRest(ports, run, wait);
+  const stopListening = await startListening(ports, run.accountId, wait.ms);
+  return stopListening ? readUntilAtRest(ports, run, wait).finally(stopListening) : run;
+}
+
+function isAtRest({ state }: Run): boolean {
+  return state.phase === "closed" || state.phase === "waiting";
+}
+
+async function readUntilAtRest(ports: GetRunPorts, first: Run, { ms, signal }: Wait): Promise<Run> {
   const until = performance.now() + ms;
   let run = first;
   for (let pause = 25; ; pause = Math.min(pause * 1.5, 500)) {
     const remaining = until - performance.now();
-    const { phase } = run.state;
-    if (phase === "closed" || phase === "waiting" || remaining <= 0 || signal?.aborted) return run;
+    if (isAtRest(run) || remaining <= 0 || signal?.aborted) return run;
     await sleep(Math.min(pause, remaining));
     run = await getRun(ports, run.accountId, run.id);
   }

@@ -3,13 +3,17 @@ import type { Account } from "../../domain/account/account.ts";
 import { patchMetadata } from "../../domain/metadata.ts";
 import { requirePlan } from "../../domain/plan/plan.ts";
 import type { Session } from "../../domain/session/session.ts";
+import { RECORD_BYTES } from "../../domain/spending/quotas.ts";
+import { storedAgentRefusal } from "../../domain/stored-agent/stored-agent.ts";
 import type { AnyAgent } from "../../engine/agent.ts";
 import { noUsage } from "../../engine/model/usage.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { newId } from "../../shared/ids.ts";
+import { sizeOf } from "../../shared/json.ts";
+import { type StoragePorts, takeStorage } from "../accounts/storage-quota.ts";
 import { type CatalogPorts, findAgent } from "../catalog/find-agent.ts";
 
-type CreateSessionPorts = Pick<Ports, "sessions" | "now"> & CatalogPorts;
+type CreateSessionPorts = Pick<Ports, "sessions" | "now"> & CatalogPorts & StoragePorts;
 
 interface NewSession {
   agent: AnyAgent;
@@ -34,18 +38,20 @@ export async function startSession(
   } = request;
   const { id, version } = typeof agent === "string" ? { id: agent, version: undefined } : agent;
   const found = await findAgent(ports, account.id, id, { version, environmentId });
+  const refusal = storedAgentRefusal(ports.config, found.agent.name);
+  if (refusal) throw refusal;
   requirePlan(account, found.agent, ports.config);
   return createSession(ports, account.id, { ...found, title, metadata, ttlSeconds });
 }
 
-export function createSession(
+export async function createSession(
   ports: CreateSessionPorts,
   accountId: string,
   wanted: NewSession,
 ): Promise<Session> {
   const { agent, environmentId, title = null, ttlSeconds } = wanted;
   const now = ports.now();
-  return ports.sessions.create({
+  return storeSession(ports, {
     id: newId("ses"),
     accountId,
     agent: agent.name,
@@ -66,4 +72,14 @@ export function createSession(
     createdAt: now,
     updatedAt: now,
   });
+}
+
+/** Stores a new session or fork, if the account's quotas allow one more. */
+export async function storeSession(
+  ports: Pick<Ports, "sessions"> & StoragePorts,
+  session: Omit<Session, "revision">,
+): Promise<Session> {
+  const storedBytes = sizeOf(session) + RECORD_BYTES;
+  await takeStorage(ports, session.accountId, { ownerId: session.id, sessions: 1, storedBytes });
+  return ports.sessions.create(session);
 }

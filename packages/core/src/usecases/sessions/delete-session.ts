@@ -8,6 +8,7 @@ import {
 } from "../../domain/session/session.ts";
 import { inheritedView, type Turn, viewAt } from "../../domain/session/timeline.ts";
 import type { Entry } from "../../engine/journal/entry.ts";
+import { releaseStorage } from "../accounts/storage-quota.ts";
 import { loadTurns } from "../turns/load-timeline.ts";
 import { type ChangeSessionPorts, cancelTurn } from "./change-session.ts";
 
@@ -69,8 +70,11 @@ async function pruneLogs(ports: ChangeSessionPorts, session: Session): Promise<v
     for (const log of shared) until.set(log.id, Math.max(until.get(log.id) ?? 0, log.until));
     addNeeds(needs, descendant, await loadTurns(ports, descendant, firstTurnOf(descendant)));
   }
-  for (const [id, turns] of until)
+  for (const [id, turns] of until) {
     await ports.sessionLogs.redact(id, turns, (entry) => redacted(entry, needs));
+    // A log counts against the quota for as long as a fork keeps any of it.
+    await releaseStorage(ports, session.accountId, id, turns > 0 ? ["sessions"] : undefined);
+  }
 }
 
 /** Reads until no fork has joined meanwhile: one that did may need what its parent no longer does. */

@@ -17,6 +17,7 @@ import { newId } from "../../shared/ids.ts";
 import { sizeOf } from "../../shared/json.ts";
 import { loadTurns } from "../turns/load-timeline.ts";
 import { type ChangeSessionPorts, changeSession } from "./change-session.ts";
+import { storeSession } from "./create-session.ts";
 
 /** Makes the history what it was just after the item. Nothing is erased. */
 export async function rewindSession(
@@ -48,7 +49,7 @@ export async function forkSession(
   const now = ports.now();
   const start = itemId ? await startAt(ports, parent, itemId, now) : parent;
   const logs = inheritedLogs(parent, start.turns);
-  const draft = await sessions.create({
+  const draft = await storeSession(ports, {
     ...parent,
     id: newId("ses"),
     title: title ?? parent.title,

@@ -1,7 +1,7 @@
 import { allowsAgent, TRIAL_ACCOUNT } from "../../domain/plan/plan.ts";
 import { nextTryAt } from "../../domain/run/parking.ts";
-import { budgetOf } from "../../domain/run/pricing.ts";
 import { idsOf, type ProviderWait } from "../../domain/run/run.ts";
+import { budgetOf, historyLimitOf } from "../../domain/spending/run-budget.ts";
 import { isModelReply, isStep } from "../../engine/journal/entry.ts";
 import type { Journal } from "../../engine/journal/journal.ts";
 import { spendOf } from "../../engine/journal/summary.ts";
@@ -82,7 +82,8 @@ export async function runAgent(
       model: ports.defaultModel,
       fallbackModel: config.fallbackModel,
       retry: config.retry,
-      budget: budgetOf(run, config.models),
+      budget: budgetOf(run, config),
+      historyLimit: historyLimitOf(run, config),
       mcp: ports.mcp,
       // Visitors share the trial's account, and must not share notes.
       memory: (name) =>

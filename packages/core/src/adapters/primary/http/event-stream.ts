@@ -4,6 +4,7 @@ import type { EventPoller } from "../../../domain/run/stream.ts";
 import type { Ports } from "../../../ports/ports.ts";
 import { ApiError } from "../../../shared/api-error.ts";
 import { errorFields } from "../../../shared/log.ts";
+import { startListening } from "../../../usecases/accounts/listener-quota.ts";
 import { issueToken } from "./auth.ts";
 import { type Route, route } from "./route.ts";
 import type { HttpSettings } from "./server.ts";
@@ -13,6 +14,8 @@ const IDLE_POLL_MS = 250;
 const HEARTBEAT_MS = 10_000;
 /** With nothing under way, a stream ends after this, and a client that is still there comes back. */
 const MAX_IDLE_MS = 20_000;
+/** When a client comes back that was answered with a poll. */
+const POLL_RETRY_MS = 2000;
 const TOKEN_MS = 15 * 60_000;
 /** The id of the last event. A client that resumes from it is told not to come back. */
 const DONE = "done";
@@ -46,7 +49,7 @@ export function streamRoutes(
         const last = request.headers.get("last-event-id") || query.last_event_id || undefined;
         const poll = await open(ports, accountId, param("id"), last === DONE ? undefined : last);
         if (last === DONE) return new Response(null, { status: 204 });
-        return new Response(readable(frames(ports, poll, request.signal)), {
+        return new Response(readable(frames(ports, accountId, poll, request.signal)), {
           headers: {
             "content-type": "text/event-stream; charset=utf-8",
             "x-accel-buffering": "no",
@@ -73,11 +76,20 @@ export function streamRoutes(
   ];
 }
 
-/** It ends by itself, because Lambda is not told when a client leaves, and bills on. */
-async function* frames(ports: Ports, poll: EventPoller, left: AbortSignal): AsyncGenerator<string> {
+/**
+ * It ends by itself, because Lambda is not told when a client leaves, and bills on. Over the account's
+ * allowance of listeners it is a poll: it sends what there is, and says when to come back.
+ */
+async function* frames(
+  ports: Ports,
+  accountId: string,
+  poll: EventPoller,
+  left: AbortSignal,
+): AsyncGenerator<string> {
   const startedAt = performance.now();
   let activeAt = startedAt;
   let sentAt = startedAt;
+  let stopListening: (() => Promise<void>) | undefined;
   yield "retry: 250\n\n";
   try {
     while (!left.aborted) {
@@ -86,6 +98,9 @@ async function* frames(ports: Ports, poll: EventPoller, left: AbortSignal): Asyn
         yield `id: ${event === "done" ? DONE : id}\nevent: ${event}\ndata: ${JSON.stringify(data)}\n\n`;
         if (event === "done") return;
       }
+      stopListening ??= await startListening(ports, accountId, ports.config.runs.streamMs);
+      // Clients take a stream with no event or comment for a broken one.
+      if (!stopListening) return yield `: poll\nretry: ${POLL_RETRY_MS}\n\n`;
       const now = performance.now();
       if (events.length > 0) sentAt = now;
       if (events.length > 0 || !idle) activeAt = now;
@@ -99,6 +114,8 @@ async function* frames(ports: Ports, poll: EventPoller, left: AbortSignal): Asyn
   } catch (error) {
     // The status is sent already. The client resumes, and gets an error then if it is still one.
     if (!(error instanceof ApiError)) ports.log.error("stream_failed", errorFields(error));
+  } finally {
+    await stopListening?.();
   }
 }
 

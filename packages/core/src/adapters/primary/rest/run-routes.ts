@@ -42,7 +42,7 @@ function withLocation({ headers }: AccountCall, run: Wire.Run): Wire.Run {
 }
 
 export function waitOf({ query, request }: Pick<WaitingCall, "query" | "request">): Wait {
-  return { ms: query.wait * 1000, signal: request.signal };
+  return { ms: query.wait * 1000, signal: request.signal, isListener: true };
 }
 
 export function runIn(ports: Ports, { account, param }: AccountCall): Promise<Run> {

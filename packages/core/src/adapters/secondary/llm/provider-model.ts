@@ -61,7 +61,7 @@ async function sendUntilAccepted(
 ): Promise<ModelReply> {
   const { adapter, capabilities, known } = target;
   const workarounds = known.for(request);
-  const guess = (): number => promptTokens(request) * ESTIMATE_MARGIN;
+  const guess = (): number => promptTokens(request, capabilities.name) * ESTIMATE_MARGIN;
   let room = target.capacity && roomForOutput(target.capacity, guess());
   let fitted = false;
   const toJson = (...more: Workaround[]): string => {
@@ -113,15 +113,19 @@ async function attempt(
   const reply = await streamReply(endpoint, listener.signal, {
     reader,
     send: (signal) => adapter.send(body, signal),
+    model: capabilities.name,
     reasons: capabilities.reasons,
     outputLimit,
-    promptTokens: () => promptTokens(request),
+    promptTokens: () => promptTokens(request, capabilities.name),
   });
   return { ...reply, parts: filter.finish(reply.parts) };
 }
 
-function promptTokens({ system, messages, tools, outputSchema }: ModelRequest): number {
-  return estimateTokens(JSON.stringify([system, messages, tools, outputSchema]));
+function promptTokens(
+  { system, messages, tools, outputSchema }: ModelRequest,
+  model: string,
+): number {
+  return estimateTokens(JSON.stringify([system, messages, tools, outputSchema]), model);
 }
 
 /**

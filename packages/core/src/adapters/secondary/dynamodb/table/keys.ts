@@ -27,6 +27,17 @@ export const keys = {
   customer: (id: string): Key => ({ pk: `customer#${id}`, sk: "customer" }),
   purchase: (id: string): Key => ({ pk: `purchase#${id}`, sk: "purchase" }),
   quota: (name: string): Key => ({ pk: `quota#${name}`, sk: "quota" }),
+  spending: (accountId: string, day: number): Key => ({
+    pk: `usage#${accountId}`,
+    sk: `day#${day}`,
+  }),
+  stageSpending: (shard: number, day: number): Key => ({ pk: `stage#${shard}`, sk: `day#${day}` }),
+  storage: (accountId: string): Key => ({ pk: `usage#${accountId}`, sk: "storage" }),
+  storageOf: (accountId: string, ownerId: string): Key => ({
+    pk: `usage#${accountId}`,
+    sk: `storage#${ownerId}`,
+  }),
+  listeners: (accountId: string): Prefix => ({ pk: `usage#${accountId}`, prefix: "listener#" }),
   ledger: (accountId: string): Prefix => ({ pk: `ledger#${accountId}`, prefix: "at#" }),
   memory: (accountId: string, agent: string): Prefix => ({
     pk: `memory#${accountId}`,

@@ -1,5 +1,5 @@
 import type Anthropic from "@anthropic-ai/sdk";
-import type { ModelRequest } from "../../../../engine/model/model.ts";
+import { DEFAULT_MAX_SEARCHES, type ModelRequest } from "../../../../engine/model/model.ts";
 import { type Capabilities, type Effort, effortFor, tokenLimit } from "../capabilities.ts";
 import { anthropicRules } from "../schema/narrow.ts";
 import { outputFormat } from "../schema/output-format.ts";
@@ -13,7 +13,6 @@ const CACHE = { type: "ephemeral" } as const;
 
 /** The later versions filter results by running code, which not every model or account may do. */
 const WEB_SEARCH = { type: "web_search_20250305", name: "web_search" } as const;
-const DEFAULT_MAX_SEARCHES = 10;
 
 /** Before 4.6, thinking is set as a number of tokens. */
 const THINKING_BUDGETS = { low: 2048, medium: 8192, high: 24_576 };

@@ -81,7 +81,11 @@ export function createMeter(call: ModelCall, limit: number | undefined): Meter {
       const promptTokens = (): number => promptTokensOf(call);
       const usage =
         (reply && reported) ??
-        estimateCutOffUsage(reported, parts, reasoningMs, { outputLimit, promptTokens });
+        estimateCutOffUsage(reported, parts, reasoningMs, {
+          model: call.name,
+          outputLimit,
+          promptTokens,
+        });
       return { busy, usage, reachedCeiling: limit !== undefined && reply?.stop === "max_tokens" };
     },
   };

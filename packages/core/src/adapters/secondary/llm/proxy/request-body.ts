@@ -8,7 +8,7 @@ const IMAGE_TOKENS = 1600;
 /** Anthropic refuses a smaller budget for thinking. */
 const MIN_THINKING_TOKENS = 1024;
 
-export function promptTokensOf({ body }: ModelCall): number {
+export function promptTokensOf({ name, body }: ModelCall): number {
   let images = 0;
   const text = JSON.stringify(body, (_, value: unknown) => {
     const isImage =
@@ -17,7 +17,7 @@ export function promptTokensOf({ body }: ModelCall): number {
     if (isImage) images++;
     return isImage ? undefined : value;
   });
-  return estimateTokens(text) + images * IMAGE_TOKENS;
+  return estimateTokens(text, name) + images * IMAGE_TOKENS;
 }
 
 /** The fields that hold the call to `ceiling` output tokens. None if it cannot make that many. */

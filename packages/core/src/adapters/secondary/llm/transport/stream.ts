@@ -28,6 +28,8 @@ export interface StreamReader<Event> {
 export interface Call<Event> {
   send(signal: AbortSignal): Promise<Response>;
   reader: StreamReader<Event>;
+  /** The model's name. */
+  model: string;
   /** The model is expected to reason before it writes. */
   reasons: boolean;
   outputLimit: number;

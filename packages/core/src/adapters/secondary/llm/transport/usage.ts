@@ -36,7 +36,7 @@ export function estimateCutOffUsage(
   reported: Usage | undefined,
   parts: Part[],
   reasoningMs: number,
-  call: { outputLimit: number; promptTokens(): number },
+  call: { model: string; outputLimit: number; promptTokens(): number },
 ): Usage {
   const written = parts.map((part) => {
     if (part.type === "hosted") return "";
@@ -44,7 +44,7 @@ export function estimateCutOffUsage(
   });
   const seconds = reasoningMs < MIN_REASONING_MS ? 0 : Math.round(reasoningMs / 1000);
   const hidden = Math.min(seconds * REASONING_TOKENS_PER_SECOND, call.outputLimit);
-  const outputTokens = Math.max(estimateTokens(written.join("")), hidden);
+  const outputTokens = Math.max(estimateTokens(written.join(""), call.model), hidden);
   if (reported?.inputTokens && reported.outputTokens >= outputTokens) return reported;
   return {
     ...noUsage,
