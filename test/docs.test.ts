@@ -24,12 +24,15 @@ mkdirSync(".cache", { recursive: true });
 const folder = resolve(mkdtempSync(".cache/examples-"));
 afterAll(() => rmSync(folder, { recursive: true }));
 
+// A block that starts with its path is a file of a project. test/package runs those.
 const examples = pages.flatMap((page) =>
-  [...readFileSync(page, "utf8").matchAll(/^```ts\n(.*?)^```$/gms)].map(([, source], index) => {
-    const name = `${page.replace(/\W/g, "-")}-${index + 1}.ts`;
-    writeFileSync(join(folder, name), source);
-    return name;
-  }),
+  [...readFileSync(page, "utf8").matchAll(/^```ts\n(?!\/\/ agents\/)(.*?)^```$/gms)].map(
+    ([, source], index) => {
+      const name = `${page.replace(/\W/g, "-")}-${index + 1}.ts`;
+      writeFileSync(join(folder, name), source);
+      return name;
+    },
+  ),
 );
 
 it("compiles the docs' examples, and the Stripe fixtures against the SDK's types", async () => {

@@ -15,7 +15,7 @@ import {
 } from "../project/manifest.ts";
 import { npm } from "../project/npm.ts";
 import { dependencyOn } from "../project/own-source.ts";
-import { CONFIG, FIRST_AGENT, IGNORED, supportFiles } from "../project/templates.ts";
+import { FIRST_AGENT, IGNORED, projectFiles } from "../project/templates.ts";
 
 /** Writes what the folder lacks of a project, so it can also complete one, or be run again. */
 export async function init(dir: string, { install }: { install: boolean }): Promise<void> {
@@ -47,7 +47,7 @@ export async function init(dir: string, { install }: { install: boolean }): Prom
     report("wrote", `${faregate.slice("file:".length)} (this copy of Faregate: commit it)`);
   if (![CONFIG_FILE, "agents/list.ts"].some((path) => existsSync(join(root, path))))
     report("wrote", (await addAgent(FIRST_AGENT, root)).path);
-  for (const [path, content] of Object.entries({ [CONFIG_FILE]: CONFIG, ...supportFiles(name) })) {
+  for (const [path, content] of Object.entries(projectFiles(name))) {
     const isNew = !existsSync(join(root, path));
     if (isNew) writeFileSync(join(root, path), content, { flag: "wx" });
     report(isNew ? "wrote" : "kept", path);

@@ -10,7 +10,12 @@ export async function npm(
   // Windows needs a shell to run npm, so paths go in the environment, where they need no quoting.
   const config = Object.entries(settings).map(([name, value]) => [`npm_config_${name}`, value]);
   const env = { ...process.env, ...Object.fromEntries(config) };
-  const child = spawn(`npm ${command}`, { cwd, env, shell: true, stdio: ["ignore", 2, 2] });
+  const child = spawn(`npm ${command}`, {
+    cwd,
+    env,
+    shell: true,
+    stdio: ["ignore", command === "pack" ? "ignore" : 2, 2],
+  });
   const [code] = await once(child, "exit");
   return code === 0;
 }

@@ -48,7 +48,13 @@ async function vendor({ root, version }: OwnPackage, project: string): Promise<s
     const isCheckout = existsSync(join(root, "scripts/prepare.mjs"));
     if (isCheckout) console.error("Building the package from this checkout…");
     const source = isCheckout ? root : withoutScripts(root, join(scratch, "package"));
-    if (!(await npm("pack", source, { pack_destination: scratch, loglevel: "error" })))
+    if (
+      !(await npm("pack", source, {
+        pack_destination: scratch,
+        loglevel: "error",
+        foreground_scripts: "false",
+      }))
+    )
       throw new Error(`npm could not pack the copy of Faregate in ${root}.`);
     mkdirSync(dirname(target), { recursive: true });
     cpSync(join(scratch, name), target);

@@ -1,13 +1,19 @@
 // The files of a new project, apart from its agent and its package.json.
 
+import { CONFIG_FILE } from "../config/load-config.ts";
+
 export const FIRST_AGENT = "editor";
 
-export const CONFIG = `import { defineConfig } from "faregate";
+function config(name: string): string {
+  const brand = name.replaceAll("-", " ").replace(/\b\w/g, (first) => first.toUpperCase());
+  return `import { defineConfig } from "faregate";
 import * as own from "./agents/list.js";
 
 // Every option is in node_modules/faregate/docs/configuration.md.
 export default defineConfig({
   agents: Object.values(own),
+  // What customers see in the console, in mail and in the API reference.
+  brand: { name: "${brand}" },
 
   // Customers buy credits in packs, and each run costs its agent's price.
   packs: { small: { credits: 25, priceUsd: 29 } },
@@ -31,6 +37,7 @@ export default defineConfig({
   storedAgents: false,
 });
 `;
+}
 
 export const IGNORED = ["node_modules", ".env", ".faregate", ".sst", "sst-env.d.ts"];
 
@@ -96,8 +103,9 @@ export default $config({
 }
 
 /** By path. `name` is the app's name on AWS. */
-export function supportFiles(name: string): Record<string, string> {
+export function projectFiles(name: string): Record<string, string> {
   return {
+    [CONFIG_FILE]: config(name),
     "sst.config.ts": sstConfig(name),
     "tsconfig.json": TSCONFIG,
     ".gitignore": `${IGNORED.join("\n")}\n`,
