@@ -44,6 +44,10 @@ export async function* stream<Event>(
       for await (const message of connection(transport, url, init, signal)) {
         signal?.throwIfAborted();
         if (message === "ended") return;
+        if (typeof message === "number") {
+          pause = message;
+          continue;
+        }
         retries = 0;
         if (message === "heartbeat") continue;
         const { id = "", event, data } = message;
@@ -60,11 +64,14 @@ export async function* stream<Event>(
   }
 }
 
-/** The pause before reconnecting when the server ends a connection normally, as it does in time. */
+/** The pause before reconnecting after a normal end, unless the server has named one. */
 const RESUME_MS = 100;
 
-/** `ended` stands for a 204, which the server sends to a client that has already had `done`. */
-type Message = EventSourceMessage | "heartbeat" | "ended";
+/**
+ * `ended` stands for a 204, which the server sends to a client that has already had `done`. A number
+ * is the server's `retry`: the milliseconds to pause before reconnecting.
+ */
+type Message = EventSourceMessage | "heartbeat" | "ended" | number;
 
 async function* connection(
   transport: Transport,
@@ -82,6 +89,7 @@ async function* connection(
     const messages: Message[] = [];
     const parser = createParser({
       onEvent: (message) => messages.push(message),
+      onRetry: (ms) => messages.push(ms),
       onComment: () => messages.push("heartbeat"),
     });
     // Safari cannot iterate a ReadableStream.
@@ -95,7 +103,7 @@ async function* connection(
       watch.pause();
       if (done) break;
       parser.feed(decoder.decode(value, { stream: true }));
-      hasMessages ||= messages.length > 0;
+      hasMessages ||= messages.some((message) => typeof message !== "number");
       yield* messages.splice(0);
     }
     // A healthy connection sends at least a heartbeat. An empty one counts as a failed attempt,

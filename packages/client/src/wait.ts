@@ -5,6 +5,7 @@ import type { CallOptions, Transport } from "./transport.ts";
 /** The longest that the API holds an answer. */
 const MAX_WAIT_SECONDS = 25;
 const MIN_POLL_MS = 250;
+const MAX_POLL_MS = 2000;
 
 export function isWorking({ status }: Run): boolean {
   return status === "pending" || status === "running";
@@ -17,11 +18,12 @@ export async function waitAt(
   options?: CallOptions,
 ): Promise<Run> {
   const wait = Math.min(MAX_WAIT_SECONDS, transport.timeoutMs / 2000);
-  while (true) {
+  for (let pause = MIN_POLL_MS; ; pause = Math.min(pause * 2, MAX_POLL_MS)) {
     const askedAt = Date.now();
     const run = await transport.get<Run>(path, { wait }, options);
     if (!isWorking(run)) return run;
-    // A server that is shutting down, or a cache on the way, answers at once: avoid a busy loop.
-    if (Date.now() - askedAt < MIN_POLL_MS) await sleep(MIN_POLL_MS, options?.signal);
+    // The answer comes at once over the account's allowance of listeners, or from a cache on the way.
+    const early = pause - (Date.now() - askedAt);
+    if (early > 0) await sleep(early, options?.signal);
   }
 }

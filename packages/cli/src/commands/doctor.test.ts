@@ -39,3 +39,21 @@ test("live also tries what each configured agent sends", async () => {
       : script(request);
   expect(await run(env, { live: true })).toMatch(/^1 .*FAIL +proposal: .*Not on this plan/s);
 });
+
+test("prints the most that each agent and plan can cost, against what it earns", async () => {
+  const fake = await startFakeProvider();
+  onTestFinished(() => fake.close());
+  const printed = await run(fake.env("anthropic"));
+  expect(printed).toMatch(/research +anthropic:claude-sonnet-5-5 +1 +\$0.70 +\$0.65 +\d+ KB\n/);
+  expect(printed).toMatch(/stored +\S+ +up to 10 +\$7 +\$1 /);
+  expect(printed).toMatch(/a month of professional +\$349 +\$325 +\$5\n/);
+  expect(printed).toMatch(/a month of agency +\$799 +\$620 /);
+
+  const unbounded = await run(fake.env("anthropic"), { config: "bench/faregate.config.ts" });
+  expect(unbounded).toMatch(
+    /^0 .*orders .*\$0.70 +no limit +no limit +LOSS.*spending.perCreditUsd/s,
+  );
+  expect(await run({}, { config: "missing.ts" })).toMatch(
+    /^1 .*worst case\n +FAIL +There is no config/s,
+  );
+});

@@ -4,6 +4,7 @@ import {
   type ProviderCheck,
 } from "@faregate/core/adapters/secondary/llm/doctor";
 import {
+  defaultModelId,
   type ModelSettings,
   readModelSettings,
 } from "@faregate/core/adapters/secondary/llm/settings";
@@ -35,7 +36,26 @@ export async function doctor(
   } else if (!options.live) {
     console.log("\nAdd --live to make a small, paid call on each, and one for each agent.");
   }
-  return checks.every((check) => check.ok) ? 0 : 1;
+  const hasConfig = await printWorstCase(settings, options.config);
+  return hasConfig && checks.every((check) => check.ok) ? 0 : 1;
+}
+
+/** False if the config or the default model cannot be read. */
+async function printWorstCase(
+  settings: ModelSettings,
+  configFile: string | undefined,
+): Promise<boolean> {
+  const { worstCaseLines } = await import("./doctor-worst-case.ts");
+  const { loadConfig } = await import("../config/load-config.ts");
+  try {
+    const config = await loadConfig(configFile);
+    const lines = worstCaseLines({ config, defaultModel: defaultModelId(settings) });
+    console.log(`\n${lines.join("\n")}`);
+    return true;
+  } catch (error) {
+    console.log(`\nworst case\n  FAIL  ${(error as Error).message}`);
+    return false;
+  }
 }
 
 async function checkConfiguredAgents(

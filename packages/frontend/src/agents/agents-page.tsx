@@ -1,13 +1,14 @@
 import { Bot, Plus } from "lucide-react";
 import type { ReactNode } from "react";
-import { useAgents } from "../api/queries.ts";
+import { useAgents, useCatalog } from "../api/queries.ts";
 import { Empty } from "../ui/empty.tsx";
 import { Loaded } from "../ui/loaded.tsx";
 import { Page } from "../ui/page.tsx";
 import { AgentTiles } from "./agent-tiles.tsx";
 
 export function AgentsPage(): ReactNode {
-  const create = (
+  const offersOwn = useCatalog().data?.stored_agents === true;
+  const create = offersOwn && (
     <a className="button primary" href="#/new-agent">
       <Plus />
       New agent
@@ -28,19 +29,21 @@ export function AgentsPage(): ReactNode {
                 <h2 className="section-title">Built in</h2>
                 <AgentTiles agents={agents.filter(({ built_in }) => built_in)} />
               </section>
-              <section className="stack">
-                <h2 className="section-title">Yours</h2>
-                {stored.length > 0 ? (
-                  <AgentTiles agents={stored} />
-                ) : (
-                  <div className="card">
-                    <Empty icon={Bot} title="No agents of your own yet">
-                      Write instructions and pick tools. The agent gets its own endpoint, and every
-                      edit is kept as a version.
-                    </Empty>
-                  </div>
-                )}
-              </section>
+              {offersOwn && (
+                <section className="stack">
+                  <h2 className="section-title">Yours</h2>
+                  {stored.length > 0 ? (
+                    <AgentTiles agents={stored} />
+                  ) : (
+                    <div className="card">
+                      <Empty icon={Bot} title="No agents of your own yet">
+                        Write instructions and pick tools. The agent gets its own endpoint, and
+                        every edit is kept as a version.
+                      </Empty>
+                    </div>
+                  )}
+                </section>
+              )}
             </>
           );
         }}

@@ -3,7 +3,7 @@ import { useQuery } from "@tanstack/react-query";
 import { Trash2 } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { api } from "../api/identity.ts";
-import { useAgent } from "../api/queries.ts";
+import { useAgent, useCatalog } from "../api/queries.ts";
 import { navigate } from "../app/location.ts";
 import { Button } from "../ui/button.tsx";
 import { Confirm } from "../ui/confirm.tsx";
@@ -66,10 +66,13 @@ export function EditAgentPage({ id }: { id: string }): ReactNode {
 }
 
 function LoadedEditor({ agent }: { agent?: Agent }): ReactNode {
+  const catalog = useCatalog();
   const query = useQuery({
     queryKey: ["environments"],
     queryFn: () => api().agents.environments().all(),
   });
+  if (catalog.data?.stored_agents === false)
+    return <Notice>This service does not offer agents of your own.</Notice>;
   return (
     <Loaded query={query}>
       {(environments) => <Editor agent={agent} environments={environments} />}

@@ -62,7 +62,6 @@ export function showCodeAgent(settings: AgentSettings, agent: AnyAgent): Wire.Ag
 }
 
 export function showEnvironments(settings: AgentSettings): Wire.Environment[] {
-  if (!settings.config.storedAgents) return [];
   return Object.entries(settings.config.environments).map(([id, { limits, ...environment }]) => ({
     type: "environment",
     id,
@@ -175,12 +174,12 @@ export function showCatalog(settings: AgentSettings, billing: boolean): Wire.Cat
 }
 
 export function showPlans(config: Config): Wire.Plan[] {
-  return plansOnSale(config).map(([id, { name, priceUsd, credits, agents = null }]) => ({
+  return plansOnSale(config).map(([id, { name, priceUsd, credits, agents }]) => ({
     type: "plan",
     id,
     name,
     price_usd: priceUsd,
     credits: credits === "unlimited" ? null : credits,
-    agents,
+    agents: agents?.filter((name) => config.storedAgents || name !== "stored") ?? null,
   }));
 }

@@ -1,5 +1,5 @@
 import type { Account } from "../../domain/account/account.ts";
-import { TRIAL_ACCOUNT } from "../../domain/plan/plan.ts";
+import { findPlan, isUnlimited, TRIAL_ACCOUNT } from "../../domain/plan/plan.ts";
 import type { Outcome, Run } from "../../domain/run/run.ts";
 import { allowanceOf, microUsd } from "../../domain/spending/ceilings.ts";
 import {
@@ -27,11 +27,14 @@ export async function spendingRefusal(
 ): Promise<ApiError | undefined> {
   const { config } = ports;
   const { stagePerDayUsd } = config.spending;
+  // An unlimited plan that is no longer paid for gives no fair use.
+  const hasLapsed =
+    findPlan(config, run.plan)?.credits === "unlimited" && !isUnlimited(account, config);
   const limits: Partial<Counters> = {
     storedBytes: quotasOf(config, account).storedBytes,
     // A run that the client drives calls no model here.
     ...(!run.driven && {
-      unpaid: allowanceOf(config, run),
+      unpaid: allowanceOf(config, hasLapsed ? { ...run, plan: null } : run),
       stage: stagePerDayUsd && microUsd(stagePerDayUsd),
     }),
   };
