@@ -39,6 +39,21 @@ describe("an error goes to the right person", () => {
     expect(causes).toEqual(new Array(2).fill(expect.stringContaining("org-7Hq2")));
   });
 
+  it("keeps what a sub-agent's code threw from the customer", async () => {
+    const buggy = new Agent({
+      name: "inner",
+      steps: () => Promise.reject(new Error("db.internal is down")),
+    });
+    const agents = [new Agent({ name: "outer", tools: [buggy.asTool()] })];
+    const stack = await testStack({
+      script: turns(calling("inner", { prompt: "Help" }), { text: "Sorry." }),
+      config: { agents },
+    });
+    const items = await stack.user.items((await run(stack, "outer")).id);
+    expect(items.find(({ is_error }) => is_error).result).toContain("a fault on our side");
+    expect(logged(stack, "agent_fault")).toMatchObject([{ detail: "db.internal is down" }]);
+  });
+
   function lookUp(text) {
     throw new TypeError(`The ledger is offline, so "${text}" failed with hunter2-hunter2`);
   }

@@ -30,7 +30,7 @@ const paying = ({ messages }) => ({
 });
 
 /** A metered agent whose `steps` get the flow, with `ask` for a streamed chat call and `pay` for an approval. */
-async function stackWith(steps, { script = () => ({}), models = {}, env = {} } = {}) {
+async function stackWith(steps, { script = () => ({}), models = {}, retry = {} } = {}) {
   const agent = new Agent({
     name: "own",
     price: { metered: true, maxCredits: 10 },
@@ -58,8 +58,11 @@ async function stackWith(steps, { script = () => ({}), models = {}, env = {} } =
   let serial = 0;
   const stack = await testStack({
     dialect: "compatible",
-    env,
-    config: { agents: [agent], models: { [MODEL]: RATES, ...models } },
+    config: {
+      retry: { baseDelayMs: 1, ...retry },
+      agents: [agent],
+      models: { [MODEL]: RATES, ...models },
+    },
     script: (request) =>
       request.system.includes("Payer")
         ? paying(request)
@@ -112,6 +115,77 @@ it("makes a request anew that differs on replay, at the operator's cost, and log
     3,
     [{ model: MODEL }],
   ]);
+});
+
+it("bills a new call that ends before a slow branch has asked for its recorded one", async () => {
+  let passes = 0;
+  const { run, logged } = await stackWith(async ({ ask, pay }) => {
+    const asked = gate();
+    if (++passes === 1) return ask("b").then(pay);
+    const both = [
+      asked.opened.then(() => ask("b")),
+      pay()
+        .then(() => ask("c"))
+        .then(asked.open),
+    ];
+    return (await Promise.all(both))[0];
+  });
+  expect([(await run()).credits.charged, logged("non_deterministic_request")]).toEqual([2, []]);
+});
+
+it("gives up on a busy provider though every replay makes a new call first", async () => {
+  let passes = 0;
+  const script = ({ messages }) =>
+    messages[0].text === "Second" ? { status: 429 } : { usage: { input: 1, output: 1 } };
+  const { run } = await stackWith(({ ask }) => ask(`Pass ${++passes}`).then(() => ask("Second")), {
+    script,
+    retry: { maxWaitMs: 100 },
+  });
+  expect(await run()).toMatchObject({ status: "failed", error: { type: "agent_error" } });
+});
+
+it("replays a form, whose boundary is random", async () => {
+  const server = await loopbackServer((_, response) =>
+    response.end(`Upload ${server.requests.length}`),
+  );
+  const { run } = await stackWith(async ({ fetch, pay }) => {
+    const body = new FormData();
+    body.set("file", new Blob(["Text"]), "a.txt");
+    const text = await (await fetch(server.url, { method: "POST", body })).text();
+    return `${text} ${await pay()}`;
+  });
+  expect((await run()).output).toBe("Upload 1 Paid.");
+});
+
+it("lets a call with a small limit of its own leave the rest of the ceiling to others", async () => {
+  const second = gate();
+  const first = gate();
+  async function* text() {
+    first.open();
+    yield await second.opened;
+  }
+  const script = ({ messages }) =>
+    messages[0].text === "a" ? { text: text() } : (second.open("Both ran.") ?? {});
+  const { run } = await stackWith(
+    async ({ ask }) => {
+      const slow = ask("a", { max_tokens: 1000 });
+      await first.opened;
+      await ask("b", { max_tokens: 1000 });
+      return slow;
+    },
+    { script },
+  );
+  expect((await run()).output).toBe("Both ran.");
+});
+
+it("keeps a fetched reply out of the log", async () => {
+  const script = () => ({ text: ["Zofia Kow", "alska owes 88231"] });
+  const { run, logged } = await stackWith(
+    async ({ ask }) => Promise.reject(new Error(`Bad reply: ${await ask("a")}`)),
+    { script },
+  );
+  await run();
+  expect(logged("agent_fault")[0].detail).toBe("Bad reply: …");
 });
 
 it("replays a refusal, so that the code takes the same branch", async () => {

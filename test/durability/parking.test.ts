@@ -246,22 +246,32 @@ it("parks instead of sleeping past the worker's deadline", async () => {
   expect(await world.ending()).toEqual({ statuses: ["completed"], charged: 1 });
 });
 
-it("does not park inside a tool that must not run twice", async () => {
-  let effects = 0;
-  const execute = (_, { runAgent }) => ++effects && runAgent(plain, { prompt: "Inner" });
-  const tools = [tool({ name: "act", description: "Acts", parameters: z.object({}), execute })];
-  let refusals = 2;
-  const script = (_, { messages }) => {
-    if (messages[0].text === "Inner") return refusals-- > 0 ? OVERLOADED : { text: "From inside." };
-    return messages.length === 1
-      ? { calls: [{ name: "act", arguments: {} }] }
-      : { text: messages.at(-1).text };
-  };
-  const world = await worldOf(script, {
-    agent: new Agent({ name: "outer", tools }),
-    retry: { baseDelayMs: 1 },
-  });
-  await world.accept();
-  await world.pass(SECOND);
-  expect([(await world.shown()).output, effects]).toEqual(["From inside.", 1]);
-});
+it.each(["a tool that is not idempotent", "a step's body"])(
+  "waits in the worker inside %s, which must not run twice",
+  async (place) => {
+    let effects = 0;
+    const act = ({ runAgent }) => ++effects && runAgent(plain, { prompt: "Inner" });
+    const tools = [
+      tool({
+        name: "act",
+        description: "Acts",
+        parameters: z.object({}),
+        execute: (_, flow) => act(flow),
+      }),
+    ];
+    const steps = (_, flow) => flow.step("act", () => act(flow));
+    const agent = new Agent({ name: "outer", ...(place.includes("tool") ? { tools } : { steps }) });
+    let refusals = 6;
+    const script = (_, { messages }) => {
+      if (messages[0].text === "Inner")
+        return refusals-- > 0 ? OVERLOADED : { text: "From inside." };
+      return messages.length === 1
+        ? { calls: [{ name: "act", arguments: {} }] }
+        : { text: messages.at(-1).text };
+    };
+    const world = await worldOf(script, { agent, retry: { baseDelayMs: 1, maxDelayMs: 5 } });
+    await world.accept();
+    await world.pass(SECOND);
+    expect([(await world.shown()).output, effects]).toEqual(["From inside.", 1]);
+  },
+);

@@ -42,7 +42,6 @@ it.each([
   ["guardrails as one list", { guardrails: [{ name: "a", check() {} }] }, /Write \{ input/],
   ["JSON Schema as the output", { output: { type: "object" } }, /Write a Zod schema/],
   ["a handoff that is not defined yet", { handoffs: [undefined] }, /\(\) => \[other\]/],
-  ["a limit that is not a number", { params: { maxTokens: Number.NaN } }, /params.maxTokens/],
   ["an unknown effort", { params: { reasoning: "max" } }, /"none"\|"low"/],
   [
     "an address as a search domain",
@@ -64,6 +63,26 @@ it.each([
   ["a timeout that is not a number", { timeoutMs: Number.NaN }, /milliseconds/],
 ])("refuses a tool with %s", (_, fields, message) => {
   expect(() => tool({ ...echo, ...fields })).toThrow(message);
+});
+
+it("still runs a definition that is loose but works", async () => {
+  const parameters = z.object({ a: z.set(z.int()).optional(), b: z.union([z.string(), z.file()]) });
+  const loose = {
+    params: { stop: "END", maxTokens: 0 },
+    guardrails: [],
+    tools: [tool({ ...echo, parameters })],
+  };
+  const absent = {
+    webSearch: null,
+    params: null,
+    hooks: null,
+    inputGuardrails: null,
+    outputGuardrails: null,
+  };
+  for (const fields of [loose, absent]) {
+    const agent = new Agent({ name: "a", model: scriptedModel(["Fine."]), ...fields });
+    expect((await runner.run(agent, "Hi")).output).toBe("Fine.");
+  }
 });
 
 it("fails a run whose runner is given another library's model", async () => {

@@ -33,7 +33,6 @@ const must = (test: (value: unknown) => boolean, message: string): z.ZodType =>
 const anything = z.unknown().optional();
 const code = must(isFunction, "Write a function");
 const schema = must(isSchema, "Write a Zod schema, such as z.object({ city: z.string() })");
-const flag = z.boolean().nullish();
 const count = z.int().positive().optional();
 const model = must((value) => typeof value === "string" || isModel(value), NOT_A_MODEL);
 const domains = z
@@ -49,12 +48,13 @@ const guardrails = z
   )
   .optional();
 
+/** A provider judges the values, since some take more than the types say. */
 const params = z
   .strictObject({
-    temperature: z.number().nullish(),
-    topP: z.number().nullish(),
-    maxTokens: z.number().positive().nullish(),
-    stop: z.array(z.string()).nullish(),
+    temperature: anything,
+    topP: anything,
+    maxTokens: anything,
+    stop: anything,
     reasoning: z.enum(["none", "low", "medium", "high"]).optional(),
   })
   .optional();
@@ -107,16 +107,16 @@ const agentFields = z.strictObject({
     .optional(),
   webSearch: z
     .preprocess(
-      (value) => (typeof value === "boolean" ? {} : value),
+      (value) => (isRecord(value) ? value : {}),
       z.strictObject({
         allowedDomains: domains,
         blockedDomains: domains,
         maxUses: count,
-        required: flag,
+        required: anything,
       }),
     )
     .nullish(),
-  memory: flag,
+  memory: anything,
   handoffs: must(
     (value) => isFunction(value) || (Array.isArray(value) && value.every(isAgent)),
     "Write a list of Agents. For agents that refer to each other, write () => [other]",
@@ -134,7 +134,7 @@ const agentFields = z.strictObject({
   errors: z.array(must(isFunction, "Write the class itself")).optional(),
   metadata: z.strictObject({ session: schema, run: schema }).optional(),
   runTypes: anything,
-  external: flag,
+  external: anything,
 });
 
 const toolFields = z.strictObject({
@@ -146,13 +146,13 @@ const toolFields = z.strictObject({
     .superRefine(checkWritable),
   jsonSchema: anything,
   execute: z.unknown().refine(isFunction, "Write a function of the arguments"),
-  idempotent: flag,
+  idempotent: anything,
   timeoutMs: must((ms) => Number(ms) > 0, "Write a number of milliseconds, or Infinity"),
   needsApproval: must(
     (rule) => typeof rule === "boolean" || isFunction(rule),
     "Write true, or a function of the arguments",
   ),
-  publishes: flag,
+  publishes: anything,
 });
 
 /** Throws a `TypeError` for a mistake, and warns of a key that has no effect. */
@@ -183,7 +183,11 @@ const OUR_NAMES: Record<string, string> = {
 };
 
 function check(fields: z.ZodType, definition: object, subject: string): void {
-  const all = fields.safeParse(definition, PARSED_ONCE).error?.issues ?? [];
+  // In plain JavaScript, `null` and an empty list are usual ways to leave a field out.
+  const given = Object.entries(definition).filter(
+    ([, value]) => value !== null && !(Array.isArray(value) && value.length === 0),
+  );
+  const all = fields.safeParse(Object.fromEntries(given), PARSED_ONCE).error?.issues ?? [];
   const issues = all.filter(({ code }) => code !== "unrecognized_keys");
   if (issues.length > 0) throw new TypeError(`${subject}:\n${z.prettifyError({ issues })}`);
   for (const issue of all) {
@@ -224,7 +228,8 @@ function checkWritable(parameters: unknown, context: z.RefinementCtx): void {
     const message = `A model cannot write a ${def.type}. Use ${instead}`;
     if (instead) context.addIssue({ code: "custom", path, message });
     for (const [name, field] of Object.entries(def.shape ?? {})) visit(field, [...path, name]);
-    const parts = [def.innerType, def.element, def.valueType, def.in, def.options, def.items];
+    // An optional field or a union is not looked into: the model has another way to fit it.
+    const parts = [def.element, def.valueType, def.in, def.items];
     for (const part of parts.flat()) visit(part, path);
   }
   try {

@@ -19,6 +19,9 @@ it.each([
   ['Unexpected token, "my landlord has no"... is not JSON', 'Unexpected token, "…"... is not JSON'],
   ["Unknown topic: eviction", "Unknown topic: …"],
   ["Bad address 私の住所", "Bad address …"],
+  ["找不到私の住所", "找不到…"],
+  ['Got "Hello\\nZofia"', 'Got "Hello …"'],
+  ["GET /?q=x%20zofia%40example.com", "GET /?q=x …"],
 ])("masks the quotations in %j", (message, masked) => {
   expect(maskQuotes(message, data)).toBe(masked);
 });

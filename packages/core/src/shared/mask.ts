@@ -1,5 +1,9 @@
+/** Scripts that put no space between words. Each of their characters counts as one. */
+const UNSPACED =
+  "\\p{sc=Han}\\p{sc=Hiragana}\\p{sc=Katakana}\\p{sc=Thai}\\p{sc=Lao}\\p{sc=Khmer}\\p{sc=Myanmar}";
+const LETTERS = `(?:(?![${UNSPACED}])[\\p{L}\\p{N}\\p{M}])+`;
 /** A word, a number, or a thing like an address, without the punctuation around it. */
-const WORD = /[\p{L}\p{N}][\p{L}\p{N}\p{M}]*(?:[@._+/-]+[\p{L}\p{N}\p{M}]+)*/gu;
+const WORD = new RegExp(`[${UNSPACED}]|${LETTERS}(?:[@._+/-]+${LETTERS})*`, "gu");
 /** So many words in a row, in both texts, are a quotation. */
 const QUOTE_WORDS = 3;
 
@@ -11,7 +15,8 @@ const QUOTE_WORDS = 3;
  * - a word or two that are a whole value of the data;
  * - three words in a row that are in the data.
  */
-export function maskQuotes(message: string, data: unknown): string {
+export function maskQuotes(escaped: string, data: unknown): string {
+  const message = unescaped(escaped);
   const values = new Set(valuesIn(data).map((value) => wordsIn(value).join(" ").toLowerCase()));
   const text = [...values].join("\n");
   const words = wordsIn(message);
@@ -33,7 +38,7 @@ export function maskQuotes(message: string, data: unknown): string {
   }
   let index = 0;
   const masked = message.replace(WORD, (word) => (quoted.has(index++) ? "…" : word));
-  return masked.replace(/…(?:[\s,]+…)+/g, "…");
+  return masked.replace(/…(?:[\s,]*…)+/g, "…");
 }
 
 /** Text without these values, and without anything that has the shape of a credential. */
@@ -53,6 +58,16 @@ export function secretsIn(env: Record<string, string | undefined>): string[] {
   return Object.entries(env).flatMap(([name, value = ""]) =>
     /KEY|SECRET|TOKEN$|PASS|CREDENTIAL|HEADERS|DSN/i.test(name) && value.length >= 6 ? value : [],
   );
+}
+
+/** Code often quotes a value as JSON, or as part of an address. */
+function unescaped(text: string): string {
+  return text
+    .replace(/\\u([0-9a-f]{4})/gi, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16)))
+    .replace(/\\+[nrt]/g, " ")
+    .replace(/(?:%[0-9a-f]{2})+/gi, (run) =>
+      Buffer.from(run.replaceAll("%", ""), "hex").toString(),
+    );
 }
 
 function isTelling(word: string): boolean {

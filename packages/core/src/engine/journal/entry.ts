@@ -30,6 +30,8 @@ export type EntryData =
    * With a `key`, it is a call that the author's code made through `flow.fetch`, or reported.
    */
   | { type: "spend"; model: string; usage: Usage; text?: string; unbilled?: true; key?: string }
+  /** The unbilled call with this key was taken for a repeat, and turned out not to be one. */
+  | { type: "rebill"; key: string }
   /** A message from the engine to the model, such as why the reply `replyId` was not usable. */
   | { type: "notice"; replyId: string; text: string }
   /** The call has not started. Without this, a call with no result may have been in flight. */
@@ -121,5 +123,7 @@ export function isResult(entry: Entry): boolean {
 
 /** Whether the entry shows that a model has answered: the engine's own call, or one of the author's. */
 export function isModelReply(entry: Entry): boolean {
-  return entry.type === "reply" || (entry.type === "spend" && entry.key !== undefined);
+  return (
+    entry.type === "reply" || (entry.type === "spend" && entry.key !== undefined && !entry.unbilled)
+  );
 }

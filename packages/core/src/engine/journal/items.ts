@@ -94,6 +94,7 @@ function bodiesOf(entry: Entry): (ItemBody | ClientBody)[] {
     }
     case "setup":
     case "spend":
+    case "rebill":
     case "notice":
     case "call_parked":
     case "call_started":

@@ -1,3 +1,4 @@
+import * as z from "zod";
 import { GuardrailError, InputError, RunError } from "../../shared/errors.ts";
 import { sizeOf, toStorable } from "../../shared/json.ts";
 
@@ -11,6 +12,8 @@ export type StoredError =
       /** Its own fields, such as `code` and `status`. */
       fields: Record<string, unknown>;
       cause?: StoredError;
+      /** Of an `AggregateError`. */
+      errors?: StoredError[];
     }
   /** Something other than an `Error` was thrown. */
   | { thrown: unknown };
@@ -29,6 +32,7 @@ const ALWAYS_KNOWN: ErrorClass[] = [
 ];
 const MAX_CHARACTERS = 10_000;
 const MAX_CAUSES = 3;
+const MAX_ERRORS = 20;
 /** HTTP clients keep the request on their errors, and the journal must not keep its credentials. */
 const CREDENTIALS = /"(authorization|cookie|[\w-]*(api[-_]?key|secret|password))":/i;
 
@@ -37,12 +41,12 @@ const seen = new Map<string, object>();
 
 export function storeError(error: unknown, owner: Owner, depth = 0): StoredError {
   if (!(error instanceof Error))
-    return { thrown: smallJson(error) ?? String(error).slice(0, MAX_CHARACTERS) };
+    return { thrown: smallJson(() => error) ?? String(error).slice(0, MAX_CHARACTERS) };
   const className = error.constructor.name;
   seen.set(`${owner.name} ${className}`, Object.getPrototypeOf(error));
-  // On a `DOMException`, `code` is a getter of the class.
-  const own = { code: (error as { code?: unknown }).code, ...error, cause: undefined };
-  const fields = Object.entries(own).map(([name, value]) => smallJson({ [name]: value }));
+  const fields = fieldNamesOf(error).map((name) =>
+    smallJson(() => ({ [name]: Reflect.get(error, name) })),
+  );
   const hasCause = error.cause !== undefined && depth < MAX_CAUSES;
   return {
     className,
@@ -51,28 +55,56 @@ export function storeError(error: unknown, owner: Owner, depth = 0): StoredError
     stack: error.stack?.slice(0, MAX_CHARACTERS),
     fields: Object.assign({}, ...fields),
     cause: hasCause ? storeError(error.cause, owner, depth + 1) : undefined,
+    errors:
+      error instanceof AggregateError && depth < MAX_CAUSES
+        ? error.errors.slice(0, MAX_ERRORS).map((one) => storeError(one, owner, depth + 1))
+        : undefined,
   };
 }
 
 /** An error with the stored one's fields. It has the same class too, if that class is known here. */
 export function restoreError(stored: StoredError, owner: Owner): unknown {
   if ("thrown" in stored) return structuredClone(stored.thrown);
-  const { className, name, message, stack, fields, cause } = stored;
+  const { className, name, message, stack, fields, cause, errors } = stored;
+  // Zod tells its errors by a mark, and not by their class.
+  if (name === "ZodError" && Array.isArray(fields.issues))
+    return new z.ZodRealError(structuredClone(fields.issues));
   const known = [...(owner.definition.errors ?? []), ...ALWAYS_KNOWN];
   const prototype =
     known.find((type) => type.name === className)?.prototype ??
     seen.get(`${owner.name} ${className}`);
   const error = new Error(message, cause && { cause: restoreError(cause, owner) });
   error.stack = stack;
-  Object.assign(error, structuredClone(fields));
+  Object.assign(
+    error,
+    structuredClone(fields),
+    errors && { errors: errors.map((one) => restoreError(one, owner)) },
+  );
   Object.defineProperty(error, "name", { value: name, writable: true, configurable: true });
   return prototype ? Object.setPrototypeOf(error, prototype) : error;
 }
 
+/** The error's own fields, and its class's getters, which could not run on a restored error. */
+function fieldNamesOf(error: Error): string[] {
+  const names = Object.getOwnPropertyNames(error);
+  for (
+    let type = Object.getPrototypeOf(error);
+    type && type !== Error.prototype;
+    type = Object.getPrototypeOf(type)
+  ) {
+    const members = Object.entries(Object.getOwnPropertyDescriptors(type));
+    names.push(...members.flatMap(([name, { get }]) => (get ? name : [])));
+  }
+  const stored = ["name", "message", "stack", "cause"];
+  return names.filter(
+    (name) => !stored.includes(name) && !(error instanceof AggregateError && name === "errors"),
+  );
+}
+
 /** The value as JSON, or `undefined` if it is circular, large or holds a credential. */
-function smallJson(value: unknown): unknown {
+function smallJson(read: () => unknown): unknown {
   try {
-    const json = toStorable(value);
+    const json = toStorable(read());
     return sizeOf(json) <= MAX_CHARACTERS && !CREDENTIALS.test(JSON.stringify(json))
       ? json
       : undefined;

@@ -1,4 +1,5 @@
 import { gunzipSync, gzipSync } from "node:zlib";
+import { parseJson } from "../model/model-json.ts";
 import type { ResponseHead } from "../model/model-proxy.ts";
 
 /** An HTTP response, as the journal keeps it. */
@@ -14,6 +15,18 @@ export function storeResponse(
   isCut: boolean,
 ): StoredResponse {
   return { ...head, body: gzipSync(body).toString("base64"), ...(isCut && { cut: true }) };
+}
+
+/** What a response says: its JSON, or the pieces of text of its events, joined. */
+export function contentOfResponse({ body }: StoredResponse): unknown {
+  const text = gunzipSync(Buffer.from(body, "base64")).toString();
+  const pieces = text.matchAll(
+    /"(?:text|delta|content|partial_json|arguments)": ?("(?:[^"\\]|\\.)*")/g,
+  );
+  return [
+    parseJson(text) ?? (text.includes("data:") ? null : text),
+    [...pieces].map(([, json = ""]) => parseJson(json)).join(""),
+  ];
 }
 
 /** Responses with these statuses may have no body. */
@@ -40,6 +53,11 @@ export class ResponseRelay {
       this.#resolve = resolve;
       this.#reject = reject;
     });
+  }
+
+  /** Whether the code has been given any of the response. */
+  get hasBegun(): boolean {
+    return this.#body !== undefined;
   }
 
   readonly pass = ({ status, headers }: ResponseHead, bytes: Uint8Array): void => {

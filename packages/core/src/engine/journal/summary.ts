@@ -4,7 +4,14 @@ import { type Entry, ofType, ROOT } from "./entry.ts";
 
 /** Every model call that the provider charges for: nested agents, retries and cancelled calls too. */
 export function spendOf(entries: readonly Entry[]): Spend[] {
-  return entries.filter((entry) => entry.type === "reply" || entry.type === "spend");
+  const rebilled = new Set(ofType(entries, "rebill").map(({ key }) => key));
+  return entries
+    .filter((entry) => entry.type === "reply" || entry.type === "spend")
+    .map((entry) => {
+      if (entry.type === "reply" || !rebilled.has(entry.key ?? "")) return entry;
+      const { unbilled: _, ...billed } = entry;
+      return billed;
+    });
 }
 
 /** Those of them that the customer pays for. */
@@ -60,4 +67,6 @@ export function handedTo(entries: readonly Entry[]): string | undefined {
 export interface Spend {
   model: string;
   usage: Usage;
+  /** Names a call that the author's code made. */
+  key?: string;
 }

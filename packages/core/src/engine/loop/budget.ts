@@ -49,7 +49,11 @@ export class BudgetReservations {
         const searches = affordableSearches(budget, spent, wanted);
         const call = { ...wanted, searches };
         const free = budget(spent, call);
-        if (this.#inFlight.size === 0 || free >= MIN_SHARE_TOKENS) return this.#take(call, free);
+        const enough = Math.min(
+          MIN_SHARE_TOKENS,
+          Math.max(call.maxOutputTokens ?? Infinity, MIN_USEFUL_TOKENS),
+        );
+        if (this.#inFlight.size === 0 || free >= enough) return this.#take(call, free);
         await unlessAborted(signal, () => Promise.race(this.#inFlight.values()));
       }
     } finally {
@@ -64,7 +68,10 @@ export class BudgetReservations {
     const isAll = share === free && this.#inFlight.size === 0;
     const spend = {
       model: call.model,
-      usage: { ...dearestUsage(call), outputTokens: tokenCeiling ?? 0 },
+      usage: {
+        ...dearestUsage(call),
+        outputTokens: Math.min(tokenCeiling ?? 0, call.maxOutputTokens ?? Infinity),
+      },
     };
     let wake = (): void => {};
     this.#inFlight.set(spend, new Promise((resolve) => (wake = resolve)));

@@ -17,6 +17,7 @@ import {
   recorded,
   reportCause,
   type Thread,
+  toRunError,
   withinLimit,
   yieldRun,
 } from "./thread.ts";
@@ -187,10 +188,10 @@ async function executeTool(
     controller.abort(new Error(`The tool did not finish within ${timeoutMs / 1000} s.`));
   const timer = Number.isFinite(timeoutMs) ? setTimeout(expire, timeoutMs) : undefined;
   const workspace = trackWorkspace(run.files, signal);
-  // To go on after parking, the call would have to run again.
-  const inner = { ...thread, signal, parking: tool.idempotent ? thread.parking : undefined };
+  const inner = { ...thread, signal, ...(!tool.idempotent && { waitsInWorker: true as const }) };
+  const steps = new Steps(inner, call.id, workspace);
   try {
-    const value = await new Steps(inner, call.id, workspace).run((stepContext) =>
+    const value = await steps.run((stepContext) =>
       tool.execute(args, {
         ...stepContext,
         callId: `${run.context.runId}:${call.id}`,
@@ -203,7 +204,9 @@ async function executeTool(
     if (error instanceof Suspension) throw error;
     if (thread.signal.aborted) return { result: "The call was cancelled.", isError: true };
     reportCause(run, error, tool.name);
-    const result = messageOf(error).slice(0, 10_000);
+    // A tool's own message is meant for the model. A nested agent's is as private as the run's.
+    const shown = run.onCause && steps.isFromAgent(error) ? toRunError(run, error) : error;
+    const result = messageOf(shown).slice(0, 10_000);
     return { result, isError: true, files: workspace.writtenSince(0) };
   } finally {
     clearTimeout(timer);

@@ -1,5 +1,5 @@
 import { withinSignals } from "../../shared/abort.ts";
-import { messageOf, RunError } from "../../shared/errors.ts";
+import type { RunError } from "../../shared/errors.ts";
 import { sizeOf } from "../../shared/json.ts";
 import type { AnyAgent } from "../agent.ts";
 import { isResult, ROOT } from "../journal/entry.ts";
@@ -8,7 +8,7 @@ import type { Answer } from "./answer.ts";
 import { BudgetReservations } from "./budget.ts";
 import { type Execution, type PendingCall, Suspension } from "./execution.ts";
 import { runThread } from "./run-thread.ts";
-import { type RunState, reportCause } from "./thread.ts";
+import { type RunState, reportCause, toRunError } from "./thread.ts";
 
 /** How a call of `execute` ended. After the last three, `execute` on the same journal goes on. */
 export type ExecutionResult =
@@ -49,7 +49,6 @@ export async function execute(
         depth: 0,
         signal,
         guards: [],
-        parking: run.parking,
       };
       return { type: "completed" as const, ...(await runThread(thread, input)) };
     } catch (error) {
@@ -67,16 +66,10 @@ function stopAt(error: unknown, run: RunState): ExecutionResult {
     if (pending.length > 0 && !yielded) return { type: "requires_action", pending };
     return until === undefined ? { type: "yielded" } : { type: "parked", until };
   }
-  if (error instanceof RunError) {
-    // `unsupported` is a fault of the set-up, which only the operator can mend.
-    if (error.cause !== undefined || error.type === "unsupported") reportCause(run, error);
-    return { type: "failed", error };
-  }
-  reportCause(run, error);
-  const message = run.onCause
-    ? "The agent failed, because of a fault on our side."
-    : `The agent's code failed: ${messageOf(error).slice(0, 500)}`;
-  return { type: "failed", error: new RunError("agent_error", message, { cause: error }) };
+  const failure = toRunError(run, error);
+  // `unsupported` is a fault of the set-up, which only the operator can mend.
+  if (failure.cause !== undefined || failure.type === "unsupported") reportCause(run, error);
+  return { type: "failed", error: failure };
 }
 
 export type FailureReason = "max_turns_reached" | "budget_reached" | "guardrail_blocked" | "error";

@@ -64,6 +64,8 @@ export interface PlannedCall {
   inputTokens: number;
   /** Those of them that the provider has just put in its cache. */
   cachedTokens?: number;
+  /** The most that it can write, where the request itself sets a limit. */
+  maxOutputTokens?: number;
   /** The most hosted searches that it may make. */
   searches?: number;
 }
@@ -83,8 +85,13 @@ export interface TimeBudget {
 export interface Parking {
   /** Whether the run has been parked since a model last replied. */
   wasParked(): boolean;
-  /** When to try again, at least `retryAfterMs` from now. `undefined` if the run may wait no longer. */
-  nextTryAt(retryAfterMs: number): number | undefined;
+  /**
+   * The pause before the next try, of at least `retryAfterMs`. `undefined` if the run may wait no longer.
+   *
+   * @param slept The pauses that this call has already spent in the worker.
+   */
+  nextPauseMs(retryAfterMs: number, slept: number[]): number | undefined;
+  now(): number;
 }
 
 export interface Decision {

@@ -21,7 +21,7 @@ export async function runFlow<Value>(
   let fatal: RunError | undefined;
 
   /**
-   * Ends the run in a way that no code can catch. A library would take a rejected `fetch` for a
+   * Ends the agent in a way that no code can catch. A library would take a rejected `fetch` for a
    * network fault, retry it, and then hide the cause. So the code is suspended, and never resumed.
    */
   function fail(error: RunError): Suspension {
@@ -65,11 +65,12 @@ export async function runFlow<Value>(
     }
   }
 
+  const { fetch, reportRepeats } = durableFetch(thread, steps, fail);
   try {
     return await steps.run((stepContext) =>
       code({
         ...stepContext,
-        fetch: durableFetch(thread, steps, fail),
+        fetch,
         write(text): void {
           if (text && isPublic(thread)) thread.run.onText?.({ turn, draft, text: String(text) });
         },
@@ -78,5 +79,7 @@ export async function runFlow<Value>(
     );
   } catch (error) {
     throw (error instanceof Suspension && fatal) || error;
+  } finally {
+    reportRepeats();
   }
 }

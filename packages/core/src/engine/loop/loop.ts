@@ -1,4 +1,5 @@
 import { RunError } from "../../shared/errors.ts";
+import { isRecord } from "../../shared/json.ts";
 import type { Reply } from "../journal/entry.ts";
 import { callsOf, textOf } from "../model/model.ts";
 import { type Answer, readAnswer } from "./answer.ts";
@@ -95,7 +96,7 @@ function withDetail(thread: Thread, message: string, detail: string): string {
 /** An answer that had to rest on a search, and does not, is no answer. Nothing is charged for it. */
 function requireSearch(thread: Thread): void {
   const { name, definition } = thread.agent;
-  if (typeof definition.webSearch !== "object" || !definition.webSearch.required) return;
+  if (!isRecord(definition.webSearch) || !definition.webSearch.required) return;
   if (recorded(thread, "reply").some((reply) => reply.agent === name && reply.usage.searches > 0))
     return;
   throw new RunError(

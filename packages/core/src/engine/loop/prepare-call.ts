@@ -1,4 +1,5 @@
 import { fingerprint } from "../../shared/ids.ts";
+import { isRecord } from "../../shared/json.ts";
 import { type RequestSetup, repairHistory } from "../history/history.ts";
 import { tokensOf } from "../history/trim.ts";
 import type { Entry } from "../journal/entry.ts";
@@ -25,6 +26,8 @@ type Prompt = ReturnType<typeof repairHistory>;
 const PROMPT_SHARE = 0.8;
 /** Providers keep a cached prompt for five minutes at least. */
 const CACHE_MS = 4 * 60_000;
+/** The most room that an adapter gives to reasoning, on top of `maxTokens`. */
+const MAX_REASONING_TOKENS = 32_768;
 /** For the note that says that older turns are left out. */
 const NOTE_TOKENS = 100;
 
@@ -36,13 +39,13 @@ export function prepareCall(
   const { model, setup } = attempt;
   const setupTokens = estimateTokens(JSON.stringify(setup), model.id);
   const { messages, prefix } = fitPrompt(thread, attempt, setupTokens);
-  const { params = {}, webSearch } = thread.agent.definition;
+  const { params, webSearch } = thread.agent.definition;
   const { accountId } = thread.run.context;
   const request: ModelRequest = {
     ...setup,
     messages,
-    params,
-    ...(typeof webSearch === "object" && { search: webSearch }),
+    params: params ?? {},
+    ...(isRecord(webSearch) && { search: webSearch }),
     // Enough for the provider to tell customers apart, and of no use to find one.
     ...(accountId !== null && { user: fingerprint(["customer", accountId]) }),
   };
@@ -52,6 +55,7 @@ export function prepareCall(
     model: model.id,
     inputTokens: setupTokens + sizeOf(messages, model),
     cachedTokens: isCached ? setupTokens + sizeOf(messages.slice(0, lastReply), model) : 0,
+    maxOutputTokens: (params?.maxTokens || Number.POSITIVE_INFINITY) + MAX_REASONING_TOKENS,
     searches: setup.webSearch ? (request.search?.maxUses ?? DEFAULT_MAX_SEARCHES) : 0,
   };
   return { request, prefix, planned };

@@ -1,5 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
-import { withinSignals } from "../../shared/abort.ts";
 import { RunError } from "../../shared/errors.ts";
 import { checkModel } from "../check-definition.ts";
 import type { RequestSetup } from "../history/history.ts";
@@ -8,7 +6,7 @@ import { backoffMs, type RetryPolicy } from "../model/backoff.ts";
 import type { Model } from "../model/model.ts";
 import { ModelError, type ModelFault } from "../model/model-error.ts";
 import { callModel } from "./call-model.ts";
-import { Suspension } from "./execution.ts";
+import { hasTimeFor, pause, waitForProvider } from "./provider-wait.ts";
 import { requireTime, type Thread } from "./thread.ts";
 
 const DEFAULT_RETRY: RetryPolicy = { attempts: 4, baseDelayMs: 500, maxDelayMs: 60_000 };
@@ -18,7 +16,7 @@ const MAX_SHRINKS = 3;
 
 /**
  * Gets and records the agent's next reply. It tries the agent's model, then its fallback, and then
- * parks the run if either was only busy. This is the only layer that retries.
+ * waits if either was only busy. This is the only layer that retries.
  */
 export async function callWithFallback(
   thread: Thread,
@@ -26,30 +24,43 @@ export async function callWithFallback(
 ): Promise<EntryOf<"reply">> {
   const { run } = thread;
   const [first, fallback] = modelsOf(thread);
-  let failure = fallback && run.down.get(idOf(first));
-  if (!failure) {
-    try {
+  const slept: number[] = [];
+  for (;;) {
+    let failure: ModelError | RunError | undefined = run.down.get(idOf(first));
+    if (!failure || !fallback) {
       // A moment's overload should not move a run to another model, so that is retried here first.
-      const retriesBusy =
-        !thread.parking || (fallback !== undefined && !thread.parking.wasParked());
-      return await withRetries(thread, first, setup, retriesBusy);
-    } catch (error) {
-      if (!(error instanceof ModelError)) throw error;
-      failure = error;
+      const isFirstRound = slept.length === 0 && !run.parking?.wasParked();
+      const result = await withRetries(
+        thread,
+        first,
+        setup,
+        fallback !== undefined && isFirstRound,
+      );
+      if (!(result instanceof Error)) return result;
+      failure = result;
     }
-    if (!fallback || !["transient", "unavailable"].includes(failure.fault))
-      throw giveUp(thread, [failure]);
-    run.down.set(idOf(first), failure);
-    run.onError?.(failure);
+    const failures = [failure];
+    if (fallback && isDown(failure)) {
+      if (!run.down.has(idOf(first))) run.onError?.(failure);
+      run.down.set(idOf(first), failure);
+      const result = await withRetries(thread, fallback, setup, false);
+      if (!(result instanceof Error)) return result;
+      failures.push(result);
+      failure = result;
+    }
+
+    if (failure instanceof ModelError) run.onCause?.(failure);
+    const waits = failures.flatMap((one) =>
+      one instanceof ModelError && one.busy ? (one.retryAfterMs ?? 0) : [],
+    );
+    if (waits.length === 0 || !(await waitForProvider(thread, Math.min(...waits), slept)))
+      throw failure instanceof ModelError ? providerError(thread, failure) : failure;
+    run.down.delete(idOf(first));
   }
-  try {
-    return await withRetries(thread, fallback ?? first, setup, !thread.parking);
-  } catch (error) {
-    if (error instanceof ModelError) throw giveUp(thread, [error, failure]);
-    // The fallback cannot do this run's work, but the first model may soon.
-    const isUnfit = error instanceof RunError && error.type === "unsupported";
-    throw (isUnfit && failure.busy && park(thread, failure.retryAfterMs ?? 0)) || error;
-  }
+}
+
+function isDown(failure: Error): failure is ModelError {
+  return failure instanceof ModelError && ["transient", "unavailable"].includes(failure.fault);
 }
 
 function modelsOf({ agent, run }: Thread): [first: string | Model, fallback?: string | Model] {
@@ -61,7 +72,27 @@ function modelsOf({ agent, run }: Thread): [first: string | Model, fallback?: st
   return fallbackModel && idOf(fallbackModel) !== "offline" ? [model, fallbackModel] : [model];
 }
 
-async function withRetries(
+/** The reply, or why this model cannot give one: it failed, or it is unfit for the run. */
+function withRetries(
+  thread: Thread,
+  choice: string | Model,
+  setup: RequestSetup,
+  retriesBusy: boolean,
+): Promise<EntryOf<"reply"> | ModelError | RunError> {
+  // A run that cannot be parked has only these retries.
+  return retry(thread, choice, setup, retriesBusy || !thread.run.parking).catch(
+    (error: unknown) => {
+      if (
+        error instanceof ModelError ||
+        (error instanceof RunError && error.type === "unsupported")
+      )
+        return error;
+      throw error;
+    },
+  );
+}
+
+async function retry(
   thread: Thread,
   choice: string | Model,
   setup: RequestSetup,
@@ -94,27 +125,10 @@ async function withRetries(
         const tries = failures === 1 ? "1 try" : `${failures} tries`;
         throw new ModelError("transient", `${error.message} (gave up after ${tries})`, error);
       }
-      await pause(thread, delay, error);
+      if (hasTimeFor(thread, delay)) await pause(thread, delay);
+      else if (!(await waitForProvider(thread, delay, []))) throw error;
     }
   }
-}
-
-/** Sleeps before a retry. If the worker would not live that long, the run is parked instead. */
-async function pause(thread: Thread, ms: number, cause: ModelError): Promise<void> {
-  const { timeBudget } = thread.run;
-  if (timeBudget && ms >= timeBudget.leftMs()) throw park(thread, ms) ?? cause;
-  // A cancel or the worker's end cuts the sleep short, and the next try then stops for it.
-  await withinSignals([thread.signal, timeBudget?.interrupt], ({ signal }) =>
-    sleep(ms, undefined, { signal }).catch(() => {}),
-  );
-}
-
-/** Gives the `Suspension` to throw, unless the run cannot be parked or has waited long enough. */
-export function park({ run, parking }: Thread, retryAfterMs: number): Suspension | undefined {
-  const until = parking?.nextTryAt(retryAfterMs);
-  if (until === undefined) return undefined;
-  run.parkedUntil = Math.max(run.parkedUntil ?? 0, until);
-  return new Suspension("The run waits for a busy provider.");
 }
 
 const PLAIN_MESSAGES: Record<ModelFault, string> = {
@@ -124,15 +138,10 @@ const PLAIN_MESSAGES: Record<ModelFault, string> = {
   rejected: "The model could not take this request.",
 };
 
-/** What to throw when no model has answered. The latest failure comes first. */
-function giveUp(thread: Thread, failures: [ModelError, ...ModelError[]]): Error {
-  const { onCause } = thread.run;
-  const [cause] = failures;
-  onCause?.(cause);
-  const waits = failures.filter(({ busy }) => busy).map(({ retryAfterMs = 0 }) => retryAfterMs);
-  const parked = waits.length > 0 ? park(thread, Math.min(...waits)) : undefined;
+/** A customer gets a plain message. The library's caller is the operator, and gets the cause. */
+function providerError({ run }: Thread, cause: ModelError): RunError {
   const plain = cause.publicMessage ?? PLAIN_MESSAGES[cause.fault];
-  return parked ?? new RunError("provider_error", onCause ? plain : cause.message, { cause });
+  return new RunError("provider_error", run.onCause ? plain : cause.message, { cause });
 }
 
 function idOf(model: string | Model): string {

@@ -21,7 +21,7 @@ export async function runThread(start: Thread, raw: unknown): Promise<Answer> {
   let turns = 0;
   for (;;) {
     const input = parseInput(agent.input, given);
-    const { outputGuardrails = [] } = agent.definition;
+    const outputGuardrails = agent.definition.outputGuardrails ?? [];
     // Output guardrails stay in force after a handoff.
     thread = { ...thread, agent, guards: [...new Set([...thread.guards, ...outputGuardrails])] };
     const own = thread.guards.filter((guard) => !start.guards.includes(guard));

@@ -125,6 +125,30 @@ describe("a wait for approval", () => {
     expect(output).toBe("provider_error paid");
   });
 
+  it("replays Zod's errors, aggregate errors and an error's getters", async () => {
+    class Private extends Error {
+      #code = 7;
+      get code() {
+        return this.#code;
+      }
+    }
+    const { output } = await aroundApproval(async ({ step, pay }) => {
+      const thrown = (key, body) => step(key, body).catch((error) => error);
+      const zod = await thrown("zod", () => z.object({ a: z.string() }).parse({}));
+      const any = await thrown("any", () => Promise.any([Promise.reject(new RangeError("One"))]));
+      const own = await thrown("own", () => Promise.reject(new Private()));
+      await pay();
+      return [
+        zod instanceof z.ZodError,
+        zod.issues[0].path,
+        String(any.errors),
+        own instanceof Private,
+        own.code,
+      ];
+    });
+    expect(output).toEqual([true, ["a"], "RangeError: One", true, 7]);
+  });
+
   it("keeps the files that a tool's finished step wrote", async () => {
     const payer = payerOf([]);
     async function file(_, { step, runAgent, workspace }) {
@@ -304,8 +328,12 @@ async function play(root, fault, nth) {
     world.worker = { isDead: () => dead };
     const stop = await work(agent, world.stored, {
       decisions,
-      parking: { wasParked: () => false, nextTryAt: () => 0 },
-      timeBudget: { interrupt: new AbortController().signal, hasTime: () => !late },
+      parking: { wasParked: () => false, nextPauseMs: () => 0, now: () => 0 },
+      timeBudget: {
+        interrupt: new AbortController().signal,
+        hasTime: () => !late,
+        leftMs: () => 1000,
+      },
       onWrite(moment) {
         if (moment === "after" && strikes("deadline")) late = true;
         dead ||= strikes(`crash ${moment}`);

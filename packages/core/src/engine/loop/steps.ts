@@ -18,6 +18,8 @@ export interface StepScope {
   /** The prefix of the function, or the path of that step. */
   path: string;
   scheduler: StepScheduler;
+  /** The thread, as the work that is started here sees it. */
+  thread: Thread;
 }
 
 const enclosingStep = new AsyncLocalStorage<{ steps: Steps; scope: StepScope }>();
@@ -39,12 +41,13 @@ export class Steps {
   readonly #root: StepScope;
   readonly #workspace: TrackedWorkspace | undefined;
   readonly #keys = new Set<string>();
+  readonly #agentErrors = new Set<unknown>();
   #hasAgentOutcome = false;
 
   /** The work is journaled under `prefix`. */
   constructor(thread: Thread, prefix: string, workspace?: TrackedWorkspace) {
     this.#thread = thread;
-    this.#root = { path: prefix, scheduler: new StepScheduler(thread) };
+    this.#root = { path: prefix, scheduler: new StepScheduler(thread), thread };
     this.#workspace = workspace;
   }
 
@@ -58,10 +61,10 @@ export class Steps {
       context: run.context,
       signal,
       runAgent: (agent, input, key = agent.name) =>
-        this.#startByKey(key, (path) => ({
+        this.#startByKey(key, (path, scope) => ({
           path,
           isAgent: true,
-          work: () => runChild(this.#thread, path, agent as AnyAgent, input),
+          work: () => runChild(scope.thread, path, agent as AnyAgent, input),
         })),
       step: (key, body) =>
         this.#startByKey(key, (path, scope) => ({
@@ -85,7 +88,17 @@ export class Steps {
     if (scheduler.isStopping) return new Promise(() => {});
     if (!scheduler.isOpen)
       return Promise.reject(new Error(`"${step.path}" was started after its parent ended.`));
-    return scheduler.start(() => this.#replayOrRun(step)) as Promise<Result>;
+    return scheduler.start(async () => {
+      const outcome = await this.#replayOrRun(step);
+      if (step.isAgent && outcome.result.status === "rejected")
+        this.#agentErrors.add(outcome.result.reason);
+      return outcome;
+    }) as Promise<Result>;
+  }
+
+  /** Whether a nested agent threw this, and not the function's own code. */
+  isFromAgent(error: unknown): boolean {
+    return this.#agentErrors.has(error);
   }
 
   #startByKey<Result>(
@@ -101,7 +114,8 @@ export class Steps {
   /** A step's body has a scheduler of its own, so that a wait inside it also suspends the step. */
   #runBody(path: string, outer: StepScope, body: (stepId: string) => unknown): Promise<unknown> {
     const { run, scope: threadScope } = this.#thread;
-    const scope = { path, scheduler: new StepScheduler(this.#thread) };
+    const thread = { ...this.#thread, waitsInWorker: true as const };
+    const scope = { path, scheduler: new StepScheduler(thread), thread };
     const stepId = `${run.context.runId}:${threadScope}/${path}`;
     return scope.scheduler.run(() =>
       outer.scheduler.unlessStuck(enclosingStep.run({ steps: this, scope }, body, stepId)),

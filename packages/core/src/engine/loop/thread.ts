@@ -1,5 +1,5 @@
 import { unlessAborted } from "../../shared/abort.ts";
-import { RunError } from "../../shared/errors.ts";
+import { messageOf, RunError } from "../../shared/errors.ts";
 import { sizeOf, toStorable } from "../../shared/json.ts";
 import type { AnyAgent } from "../agent.ts";
 import type { Guardrail } from "../guardrail.ts";
@@ -16,7 +16,7 @@ import {
 import { MAX_JOURNAL_BYTES } from "../journal/journal.ts";
 import type { ModelError } from "../model/model-error.ts";
 import type { BudgetReservations } from "./budget.ts";
-import { type Execution, type Parking, type PendingCall, Suspension } from "./execution.ts";
+import { type Execution, type PendingCall, Suspension } from "./execution.ts";
 
 /** The state that all the agents of one run share during one call of `execute`. */
 export interface RunState extends Execution {
@@ -47,8 +47,8 @@ export interface Thread {
   signal: AbortSignal;
   /** The output guardrails in force here, its parents' included. */
   guards: Guardrail[];
-  /** Absent where the run cannot be parked. */
-  parking: Parking | undefined;
+  /** Set inside a step's body or a tool that is not idempotent. To resume there would run that code again. */
+  waitsInWorker?: true;
 }
 
 export function entriesOf(thread: Thread): Entry[] {
@@ -138,4 +138,13 @@ export function withinLimit<Value>(run: RunState, value: Value): Value {
     );
   run.resultBytes = bytes;
   return stored as Value;
+}
+
+/** What an agent's code threw, as the run's error. On a server its message stays with the operator. */
+export function toRunError(run: RunState, error: unknown): RunError {
+  if (error instanceof RunError) return error;
+  const message = run.onCause
+    ? "The agent failed, because of a fault on our side."
+    : `The agent's code failed: ${messageOf(error).slice(0, 500)}`;
+  return new RunError("agent_error", message, { cause: error });
 }

@@ -6,7 +6,7 @@ export type ModelProxy = (request: Request, body: Uint8Array) => Promise<Proxied
 
 export interface ProxiedCall {
   /** Set if the request is a model call in a known dialect. The tokens are an estimate. */
-  metered?: { model: string; inputTokens: number };
+  metered?: { model: string; inputTokens: number; maxOutputTokens: number };
   /** Makes one attempt, and never rejects. */
   send(options: SendOptions): Promise<ProxyResult>;
 }

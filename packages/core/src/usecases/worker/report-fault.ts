@@ -1,5 +1,6 @@
 import { idsOf, type Run } from "../../domain/run/run.ts";
-import type { Entry } from "../../engine/journal/entry.ts";
+import { type Entry, isResult } from "../../engine/journal/entry.ts";
+import { contentOfResponse, type StoredResponse } from "../../engine/journal/stored-response.ts";
 import { callsOf, textOf } from "../../engine/model/model.ts";
 import { ModelError } from "../../engine/model/model-error.ts";
 import { argumentsOf } from "../../engine/model/model-json.ts";
@@ -54,7 +55,9 @@ function contentOf(entry: Entry): unknown {
       // An earlier failure's message must not mask the same message now.
       return [entry.isError ? null : entry.result, entry.files];
     case "step":
-      return entry.value;
+      return isResult(entry) && entry.value
+        ? contentOfResponse(entry.value as StoredResponse)
+        : entry.value;
     case "client_item":
       return entry.item;
     default:

@@ -1,5 +1,5 @@
 import { allowsAgent, TRIAL_ACCOUNT } from "../../domain/plan/plan.ts";
-import { nextTryAt } from "../../domain/run/parking.ts";
+import { nextPauseMs } from "../../domain/run/parking.ts";
 import { idsOf, type ProviderWait } from "../../domain/run/run.ts";
 import { budgetOf, historyLimitOf } from "../../domain/spending/run-budget.ts";
 import { isModelReply, isStep } from "../../engine/journal/entry.ts";
@@ -64,7 +64,16 @@ export async function runAgent(
     journal.entries.slice(start).some(isModelReply) ? undefined : run.providerWait;
   const parking: Parking = {
     wasParked: () => providerWait() !== undefined,
-    nextTryAt: (retryAfterMs) => nextTryAt(providerWait(), retryAfterMs, ports.now(), config.retry),
+    now: () => ports.now(),
+    nextPauseMs(retryAfterMs, slept): number | undefined {
+      const { since = ports.now(), parks = 0 } = providerWait() ?? {};
+      const sleptMs = slept.reduce((sum, ms) => sum + ms, 0);
+      const waited = {
+        waitedMs: Math.max(ports.now() - since, sleptMs),
+        pauses: parks + slept.length,
+      };
+      return nextPauseMs(waited, retryAfterMs, config.retry);
+    },
   };
 
   const heartbeat = keepLease(ports, lease);

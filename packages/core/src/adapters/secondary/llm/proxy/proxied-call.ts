@@ -12,7 +12,7 @@ import type { ModelSettings } from "../settings.ts";
 import { fetchWithoutTimeouts } from "../transport/fetch.ts";
 import { createMeter, type Meter } from "./meter.ts";
 import { type ModelCall, recognize } from "./recognize.ts";
-import { limitFields, promptTokensOf, usageFields } from "./request-body.ts";
+import { limitFields, outputLimitOf, promptTokensOf, usageFields } from "./request-body.ts";
 
 const MAX_BODY_BYTES = 64 * 1024 * 1024;
 /** These describe bytes that `fetch` has decoded already, or must not be stored. */
@@ -27,7 +27,11 @@ export function proxiedCall(
   const call = recognize(settings, request, parseJson(Buffer.from(bytes).toString()));
   if (!call) return { send: (options) => exchange(request, bytes, options) };
   return {
-    metered: { model: `${call.endpoint.provider}:${call.name}`, inputTokens: promptTokensOf(call) },
+    metered: {
+      model: `${call.endpoint.provider}:${call.name}`,
+      inputTokens: promptTokensOf(call),
+      maxOutputTokens: outputLimitOf(call).tokens,
+    },
     send: (options) => sendModelCall(call, request, bytes, options),
   };
 }

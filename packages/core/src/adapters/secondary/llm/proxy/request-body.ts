@@ -20,24 +20,32 @@ export function promptTokensOf({ name, body }: ModelCall): number {
   return estimateTokens(text, name) + images * IMAGE_TOKENS;
 }
 
-/** The fields that hold the call to `ceiling` output tokens. None if it cannot make that many. */
-export function limitFields(
-  { endpoint, name, body }: ModelCall,
-  ceiling = Number.POSITIVE_INFINITY,
-): Record<string, unknown> {
+/** The field that limits the call's output, the most tokens that it allows, and how many answers it asks for. */
+export function outputLimitOf({ endpoint, name, body }: ModelCall): {
+  field: string;
+  tokens: number;
+  answers: number;
+} {
   const { official, maxOutputTokens } = capabilitiesOf(endpoint, name);
-  const chatField =
+  const chat =
     body.max_completion_tokens || (official && !body.max_tokens)
       ? "max_completion_tokens"
       : "max_tokens";
-  const field = { messages: "max_tokens", responses: "max_output_tokens", chat: chatField }[
-    endpoint.dialect
-  ];
-  // On Chat Completions, the limit holds for each of `n` answers.
-  const limit = Math.max(Math.floor(ceiling / (Number(body.n) || 1)), 1);
-  if ((Number(body[field]) || maxOutputTokens) <= limit) return {};
+  const field = { messages: "max_tokens", responses: "max_output_tokens", chat }[endpoint.dialect];
+  const answers = Number(body.n) || 1;
+  return { field, tokens: (Number(body[field]) || maxOutputTokens) * answers, answers };
+}
 
-  const { thinking } = body;
+/** The fields that hold the call to `ceiling` output tokens. None if it cannot make that many. */
+export function limitFields(
+  call: ModelCall,
+  ceiling = Number.POSITIVE_INFINITY,
+): Record<string, unknown> {
+  const { field, tokens, answers } = outputLimitOf(call);
+  if (tokens <= ceiling) return {};
+  const limit = Math.max(Math.floor(ceiling / answers), 1);
+
+  const { thinking } = call.body;
   if (!isRecord(thinking) || !(Number(thinking.budget_tokens) >= limit)) return { [field]: limit };
   // Thinking must leave room for an answer.
   const budget_tokens = Math.floor(limit / 2);
