@@ -17,7 +17,7 @@ export type Brand = z.infer<typeof Brand>;
 /** The public catalog, which needs no key. */
 export const Catalog = z.object({
   brand: Brand.nullable(),
-  model: z.string().describe("The default model. `offline` is not a language model"),
+  model: z.string().describe("The default model, or `private`. `offline` is not a language model"),
   agents: z.array(Agent),
   plans: z.array(Plan),
   packs: z.array(Pack),

@@ -11,6 +11,7 @@ import { runContentRoutes } from "../adapters/primary/rest/run-content-routes.ts
 import { runRoutes } from "../adapters/primary/rest/run-routes.ts";
 import { conversationRoutes, sessionRoutes } from "../adapters/primary/rest/session-routes.ts";
 import { visitorRoutes } from "../adapters/primary/rest/visitor-routes.ts";
+import { publicModel } from "../domain/run/trace.ts";
 import type { Ports } from "../ports/ports.ts";
 
 /** Every route that is documented, and the two that serve the documents. */
@@ -25,7 +26,7 @@ export function routesOf(ports: Ports, settings: HttpSettings): Route[] {
       summary: "Check that the API is up",
       access: "anyone",
       reply: z.object({ status: z.literal("ok"), model: z.string() }),
-      handle: async () => ({ status: "ok" as const, model: ports.defaultModel }),
+      handle: async () => ({ status: "ok" as const, model: publicModel(ports) }),
     }),
     ...runRoutes(ports),
     ...runContentRoutes(ports, settings),

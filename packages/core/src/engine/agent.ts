@@ -69,6 +69,11 @@ export interface AgentDefinition<Input = PromptInput, Output = string, Answer = 
    * nested agents. It overrides the config's `spending.perCreditUsd`.
    */
   maxCostUsd?: number;
+  /**
+   * Who may see how a served run was done: its tool calls, reasoning, guardrails, handoffs and
+   * model. With `"operator"`, customers get only the messages. `"customer"` unless set.
+   */
+  trace?: "customer" | "operator";
 
   /** `{prompt, context?}` unless set. Checked before any charge, and again by each worker. */
   input?: z.ZodType<Input>;

@@ -86,6 +86,7 @@ const agentFields = z.strictObject({
     )
     .optional(),
   maxCostUsd: z.number().positive().optional(),
+  trace: z.enum(["customer", "operator"]).optional(),
   input: schema,
   example: anything,
   bodies: anything,

@@ -16,7 +16,11 @@ export const UNIT = 10n ** 12n;
 /** The price of a run, or a refusal. */
 export function termsOf(
   price: Price,
-  { maxCredits, available }: { maxCredits: number | undefined; available: number },
+  {
+    maxCredits,
+    available,
+    trace,
+  }: { maxCredits: number | undefined; available: number } & Pick<Run, "trace">,
   model: string,
   table: RateTable,
 ): Terms {
@@ -27,7 +31,8 @@ export function termsOf(
     return { price, metered: false };
   }
   if (!ratesOf(model, table)) {
-    throw new ApiError("invalid_request_error", unpriced(model), { code: "model_not_priced" });
+    const message = unpriced(trace ? "its model" : model);
+    throw new ApiError("invalid_request_error", message, { code: "model_not_priced" });
   }
   // A caller who names no ceiling is not refused for a balance below the agent's own.
   return { price: maxCredits ?? Math.max(Math.min(price.maxCredits, available), 1), metered: true };

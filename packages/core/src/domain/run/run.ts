@@ -28,6 +28,8 @@ export interface Run extends Versioned {
   agent: string;
   agentVersion: number;
   model: string | null;
+  /** Set when only the operator may see how it was done. See `trace.ts`. */
+  trace?: "operator";
   sessionId: string | null;
   environmentId: string | null;
   /** Set when the client drives the run, and no worker ever has it. */

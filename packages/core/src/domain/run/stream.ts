@@ -6,10 +6,10 @@ import {
   type Waiting,
 } from "@faregate/metadata";
 import { type Entry, ofType, ROOT } from "../../engine/journal/entry.ts";
-import { itemsOf } from "../../engine/journal/items.ts";
 import type { TextDelta } from "../../engine/loop/execution.ts";
 import { textOf } from "../../engine/model/model.ts";
 import { invalid } from "../../shared/api-error.ts";
+import { customerItemsOf } from "./trace.ts";
 
 /** Each call gives the events since the last. `idle`: nothing is under way that would bring more. */
 export type EventPoller = () => Promise<{
@@ -95,7 +95,7 @@ export function eventsSince(
     if (position < from.entry) continue;
     const known = position === from.entry ? from.item : 0;
     const text = messageIn(entry);
-    const items = itemsOf(entry, runId);
+    const items = customerItemsOf(entry, runId);
     cursor = { ...cursor, entry: position, item: known };
     if (text !== undefined && known === 0) emitText(text, true);
     for (const [index, data] of items.entries()) {

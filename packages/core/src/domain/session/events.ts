@@ -1,6 +1,7 @@
 import type * as Wire from "@faregate/metadata";
 import { ofType } from "../../engine/journal/entry.ts";
 import { derivedId } from "../../shared/ids.ts";
+import { customerStopReason } from "../run/trace.ts";
 import { firstTurnOf, type Session } from "./session.ts";
 import { itemsIn, shownTurns, type Turn, type View } from "./timeline.ts";
 
@@ -45,7 +46,7 @@ export function endOf({ id }: Session, { number, end }: Turn): Wire.TurnEnded | 
     id: derivedId("item", id, `turn ${number}`),
     run_id: end.runId,
     status: end.status,
-    stop_reason: end.stopReason,
+    stop_reason: customerStopReason(end),
     created_at: new Date(end.at).toISOString(),
   };
 }

@@ -23,7 +23,7 @@ export interface Session extends Versioned {
   usage: Usage;
   /** The size of the logs that a turn has to read, inherited ones included. */
   bytes: number;
-  lastRun: Pick<TurnEnd, "runId" | "status" | "stopReason"> | null;
+  lastRun: Pick<TurnEnd, "runId" | "status" | "stopReason" | "trace"> | null;
 
   /** `forking` and the last two are not visible to the caller. */
   phase: "forking" | "open" | "cancelled" | "archived" | "deleting" | "deleted";
@@ -81,6 +81,8 @@ export interface TurnEnd {
   /** `abandoned`: its run was never accepted. Only a completed turn enters the history. */
   status: Outcome["status"] | "abandoned";
   stopReason: StopReason;
+  /** As on its run. */
+  trace?: "operator";
   at: number;
 }
 

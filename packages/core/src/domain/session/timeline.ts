@@ -2,6 +2,7 @@ import type { Item } from "@faregate/metadata";
 import { type Entry, ofType, ROOT } from "../../engine/journal/entry.ts";
 import { firstItemsOf, itemsOf } from "../../engine/journal/items.ts";
 import { filesOf } from "../../engine/journal/summary.ts";
+import { customerItemsOf } from "../run/trace.ts";
 import { type Cut, firstTurnOf, type Point, type Session, type TurnEnd } from "./session.ts";
 
 export interface Turn {
@@ -68,17 +69,22 @@ export function shownTurns(session: Session, turns: Turn[]): Turn[] {
 }
 
 export function findItem(turns: Turn[], itemId: string): Point | undefined {
+  const isWanted = ({ id }: Item): boolean => id === itemId;
   for (const { number, runId, entries } of turns) {
     for (const [entry, one] of entries.entries()) {
-      const item = itemsOf(one, runId).findIndex(({ id }) => id === itemId);
-      if (item >= 0) return { turn: number, entry, item };
+      if (!customerItemsOf(one, runId).some(isWanted)) continue;
+      // A cut counts all of the entry's items, the hidden ones too.
+      return { turn: number, entry, item: itemsOf(one, runId).findIndex(isWanted) };
     }
   }
   return undefined;
 }
 
+/** The items that the customer sees. */
 export function itemsIn(turns: Turn[]): Item[] {
-  return turns.flatMap(({ entries, runId }) => entries.flatMap((entry) => itemsOf(entry, runId)));
+  return turns.flatMap(({ entries, runId }) =>
+    entries.flatMap((entry) => customerItemsOf(entry, runId)),
+  );
 }
 
 export function historyOf({ history }: View): Entry[] {

@@ -16,6 +16,8 @@ export interface EntryHeader {
   scope: string;
   /** Written under an output guardrail that has not seen it. No route shows its text. */
   withheld?: true;
+  /** Of a served run whose steps only the operator may see. The engine neither sets nor reads it. */
+  trace?: "operator";
 }
 
 export type EntryData =

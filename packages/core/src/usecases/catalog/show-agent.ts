@@ -4,6 +4,7 @@ import { codeAgent, modelIdOf } from "../../domain/code-agents.ts";
 import type { Config } from "../../domain/config.ts";
 import { plansOnSale } from "../../domain/plan/on-sale.ts";
 import { trialAgents } from "../../domain/plan/plan.ts";
+import { publicModel, traceOf } from "../../domain/run/trace.ts";
 import { priceOf, withoutTokens } from "../../domain/stored-agent/build-agent.ts";
 import {
   type AgentSettings,
@@ -49,7 +50,7 @@ export function showCodeAgent(settings: AgentSettings, agent: AnyAgent): Wire.Ag
     ...Wire.AgentFields.parse({ name: agent.name }),
     description,
     instructions: null,
-    model: modelIdOf(agent, settings.defaultModel),
+    model: traceOf(agent) ? null : modelIdOf(agent, settings.defaultModel),
     input_schema: toJsonSchema(agent.input),
     output_schema: output ? toJsonSchema(output) : null,
     default_environment: DEFAULT_ENVIRONMENT,
@@ -65,7 +66,10 @@ export function showEnvironments(settings: AgentSettings): Wire.Environment[] {
   return Object.entries(settings.config.environments).map(([id, { limits, ...environment }]) => ({
     type: "environment",
     id,
-    models: modelsOf(settings, id),
+    // An agent that names no model still gets the default one, if that is private.
+    models: modelsOf(settings, id).filter(
+      (model) => environment.models.includes(model) || model === publicModel(settings),
+    ),
     tools: environment.tools.map(({ name, description }) => ({ name, description })),
     mcp_servers: Object.keys(environment.mcpServers),
     own_mcp_servers: environment.ownMcpServers,
@@ -152,7 +156,7 @@ export function showCatalog(settings: AgentSettings, billing: boolean): Wire.Cat
   const { config } = settings;
   return {
     brand: showBrand(config.brand),
-    model: settings.defaultModel,
+    model: publicModel(settings),
     agents: config.agents.map((agent) => showCodeAgent(settings, agent)),
     plans: showPlans(config),
     packs: Object.entries(config.packs).map(([id, { credits, priceUsd }]) => ({

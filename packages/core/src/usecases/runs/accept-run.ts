@@ -5,6 +5,7 @@ import { modelIdOf } from "../../domain/code-agents.ts";
 import { isUnlimited, planRefusal } from "../../domain/plan/plan.ts";
 import { termsOf } from "../../domain/run/pricing.ts";
 import { type Run, titleOf } from "../../domain/run/run.ts";
+import { traceOf } from "../../domain/run/trace.ts";
 import { GRACE_MS } from "../../domain/run/transitions.ts";
 import { newTurnRefusal, type Session } from "../../domain/session/session.ts";
 import { hasCeilings, runCeilingOf } from "../../domain/spending/ceilings.ts";
@@ -140,6 +141,7 @@ function newRun(ports: AcceptPorts, account: Account, request: RunRequest): NewR
   const key = request.idempotencyKey;
   const id = key === undefined ? newId("run") : derivedId("run", account.id, key);
   const model = modelIdOf(agent, ports.defaultModel);
+  const trace = traceOf(agent);
   const { payload, store } = ports.payloads.pack(id, input);
   const now = ports.now();
   const price = driven ? ports.config.prices.clientRun : agent.price;
@@ -149,7 +151,12 @@ function newRun(ports: AcceptPorts, account: Account, request: RunRequest): NewR
   // A caller who holds no credits risks nothing by a higher ceiling, so the agent's own holds.
   const isCapped = unlimited && typeof price === "object" && hasCeilings(ports.config);
   const allowed = isCapped ? Math.min(maxCredits ?? Infinity, price.maxCredits) : maxCredits;
-  const terms = termsOf(price, { maxCredits: allowed, available }, model, ports.config.models);
+  const terms = termsOf(
+    price,
+    { maxCredits: allowed, available, trace },
+    model,
+    ports.config.models,
+  );
   return {
     storeInput: store,
     drivenBytes: sizeOf(driven?.request),
@@ -160,6 +167,7 @@ function newRun(ports: AcceptPorts, account: Account, request: RunRequest): NewR
       agent: agent.name,
       agentVersion: agent.version,
       model: driven ? null : model,
+      trace,
       sessionId: session?.id ?? null,
       environmentId: session?.environmentId ?? null,
       driven: driven && { runType: driven.runType, idleMs: driven.idleMs },

@@ -9,7 +9,7 @@ import { sizeOf } from "../../shared/json.ts";
 import { type StoragePorts, takeStorage } from "../accounts/storage-quota.ts";
 import { itemsOfRun } from "./show-run.ts";
 
-type FeedbackPorts = Pick<Ports, "journals" | "feedbacks" | "now"> & StoragePorts;
+type FeedbackPorts = Pick<Ports, "journals" | "config" | "feedbacks" | "now"> & StoragePorts;
 
 const MAX_PER_RUN = 1000;
 

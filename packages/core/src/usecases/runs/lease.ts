@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { isHeldBy, type Run } from "../../domain/run/run.ts";
+import { withTrace } from "../../domain/run/trace.ts";
 import { claim } from "../../domain/run/transitions.ts";
 import { type Entry, newEntry } from "../../engine/journal/entry.ts";
 import { Journal } from "../../engine/journal/journal.ts";
@@ -53,7 +54,7 @@ export async function takeJournal(
   { journals }: Pick<Ports, "journals">,
   lease: Lease,
 ): Promise<Journal> {
-  const { log } = lease.run;
+  const { log, trace } = lease.run;
   const { epoch } = lease;
   const entries: Entry[] = [];
   while (epoch > 1) {
@@ -69,6 +70,7 @@ export async function takeJournal(
   return new Journal(entries, async (position, batch) => {
     // Tools that were aborted for a lost lease must not go on record as cancelled.
     const held = isHeldBy(lease.run, lease.worker);
-    if (!held || !(await journals.append(log, position, batch))) throw new LeaseLost();
+    const marked = batch.map((entry) => withTrace(entry, trace));
+    if (!held || !(await journals.append(log, position, marked))) throw new LeaseLost();
   });
 }

@@ -2,14 +2,25 @@ import type * as Wire from "@faregate/metadata";
 import { waitingOf } from "../../domain/run/parking.ts";
 import { type Run, runStatusOf } from "../../domain/run/run.ts";
 import { latestDrafts } from "../../domain/run/stream.ts";
-import { itemsOf } from "../../engine/journal/items.ts";
+import { customerItemsOf, customerRun, deployedTrace, withTrace } from "../../domain/run/trace.ts";
+import type { Entry } from "../../engine/journal/entry.ts";
 import { noUsage, showUsage } from "../../engine/model/usage.ts";
 import type { Ports } from "../../ports/ports.ts";
 
-export type ShowRunPorts = Pick<Ports, "journals" | "payloads" | "liveText" | "now">;
+export type ShowRunPorts = Pick<Ports, "journals" | "payloads" | "liveText" | "config" | "now">;
 
-/** The run as its caller sees it. */
+/** The run as its customer sees it. */
 export async function showRun(
+  ports: ShowRunPorts,
+  run: Run,
+  knownInput?: unknown,
+): Promise<Wire.Run> {
+  const trace = run.trace ?? deployedTrace(ports.config, run.agent);
+  return customerRun(await showWholeRun(ports, run, knownInput), trace);
+}
+
+/** The run with its model and the cause of its error, whatever its `trace`. For the operator. */
+export async function showWholeRun(
   ports: ShowRunPorts,
   run: Run,
   knownInput?: unknown,
@@ -76,9 +87,19 @@ async function progressOf(
   return { content: drafts.map(({ text }) => text).join("\n\n") };
 }
 
-export async function itemsOfRun(
-  { journals }: Pick<Ports, "journals">,
-  { id, log }: Run,
-): Promise<Wire.Item[]> {
-  return (await journals.read(log)).flatMap((entry) => itemsOf(entry, id));
+type JournalPorts = Pick<Ports, "journals" | "config">;
+
+/** The run's journal from a position on, marked for `customerItemsOf`. */
+export async function entriesOfRun(
+  { journals, config }: JournalPorts,
+  { agent, log }: Run,
+  from?: number,
+): Promise<Entry[]> {
+  const trace = deployedTrace(config, agent);
+  return (await journals.read(log, from)).map((entry) => withTrace(entry, trace));
+}
+
+/** The items that the run's customer sees. */
+export async function itemsOfRun(ports: JournalPorts, run: Run): Promise<Wire.Item[]> {
+  return (await entriesOfRun(ports, run)).flatMap((entry) => customerItemsOf(entry, run.id));
 }

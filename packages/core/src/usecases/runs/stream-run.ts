@@ -12,7 +12,7 @@ import {
 } from "../../domain/run/stream.ts";
 import type { Entry } from "../../engine/journal/entry.ts";
 import { type GetRunPorts, getRun } from "./get-run.ts";
-import { showRun } from "./show-run.ts";
+import { entriesOfRun, showRun } from "./show-run.ts";
 
 /** Reads a run from the table again and again, each time only what is new. */
 export function snapshotsOf(ports: GetRunPorts): (run: Run) => Promise<Snapshot> {
@@ -23,7 +23,7 @@ export function snapshotsOf(ports: GetRunPorts): (run: Run) => Promise<Snapshot>
     // text.
     if (run.state.phase === "working")
       batches.push(...(await ports.liveText.read(run.id, ports.now(), batches.at(-1))));
-    if (run.epoch > 0) entries.push(...(await ports.journals.read(run.log, entries.length)));
+    if (run.epoch > 0) entries.push(...(await entriesOfRun(ports, run, entries.length)));
     return {
       runId: run.id,
       status: runStatusOf(run),

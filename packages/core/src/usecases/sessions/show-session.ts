@@ -1,6 +1,7 @@
 import type * as Wire from "@faregate/metadata";
 import { codeAgent } from "../../domain/code-agents.ts";
 import { runStatusOf } from "../../domain/run/run.ts";
+import { customerStopReason, deployedTrace, withTrace } from "../../domain/run/trace.ts";
 import { eventsOf } from "../../domain/session/events.ts";
 import { isVisible, type Session, sessionStatusOf } from "../../domain/session/session.ts";
 import { ofType } from "../../engine/journal/entry.ts";
@@ -12,7 +13,9 @@ import { loadTurns } from "../turns/load-timeline.ts";
 import { freeIfStale } from "./get-session.ts";
 
 export async function showSession(ports: ClosePorts, session: Session): Promise<Wire.Session> {
-  const { lastRun, expiresAt } = session;
+  const { expiresAt } = session;
+  const trace = deployedTrace(ports.config, session.agent);
+  const lastRun = session.lastRun && withTrace(session.lastRun, trace);
   return {
     type: "session",
     id: session.id,
@@ -26,7 +29,7 @@ export async function showSession(ports: ClosePorts, session: Session): Promise<
     usage: showUsage(session.usage),
     last_run:
       lastRun && lastRun.status !== "abandoned"
-        ? { id: lastRun.runId, status: lastRun.status, stop_reason: lastRun.stopReason }
+        ? { id: lastRun.runId, status: lastRun.status, stop_reason: customerStopReason(lastRun) }
         : null,
     forked_from: session.origin?.parentId ?? null,
     expires_at: expiresAt === null ? null : new Date(expiresAt).toISOString(),
@@ -48,7 +51,10 @@ async function turnInProgress(
     last_run: {
       id: run.id,
       status: runStatusOf(run),
-      stop_reason: run.state.phase === "closed" ? run.state.outcome.stopReason : null,
+      stop_reason:
+        run.state.phase === "closed"
+          ? customerStopReason({ ...run.state.outcome, trace: run.trace })
+          : null,
     },
     ...(set && { state: set.state }),
   };

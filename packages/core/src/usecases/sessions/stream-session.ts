@@ -14,7 +14,7 @@ import { firstTurnOf, type Session } from "../../domain/session/session.ts";
 import { inheritedView, itemsIn } from "../../domain/session/timeline.ts";
 import type { GetRunPorts } from "../runs/get-run.ts";
 import { snapshotsOf } from "../runs/stream-run.ts";
-import { loadTurns } from "../turns/load-timeline.ts";
+import { loadTurns, readTurns } from "../turns/load-timeline.ts";
 import { getSession } from "./get-session.ts";
 import { showSession } from "./show-session.ts";
 
@@ -62,7 +62,8 @@ export async function streamSession(
   }
 
   async function emitEndedTurns(session: Session): Promise<void> {
-    for (const turn of await ports.sessionLogs.read(id, position.turn, session.turns)) {
+    const range = { id, from: position.turn, until: session.turns };
+    for (const turn of await readTurns(ports, session, range)) {
       const ended = endOf(session, turn);
       if (!ended) continue;
       emitRewinds(session, turn.number);

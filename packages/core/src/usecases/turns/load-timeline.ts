@@ -1,4 +1,5 @@
 import type { JournalLocation, Run } from "../../domain/run/run.ts";
+import { deployedTrace, withTrace } from "../../domain/run/trace.ts";
 import type { Session } from "../../domain/session/session.ts";
 import {
   historyOf,
@@ -12,17 +13,33 @@ import type { Entry } from "../../engine/journal/entry.ts";
 import { filesOf } from "../../engine/journal/summary.ts";
 import type { Ports } from "../../ports/ports.ts";
 
-export type TimelinePorts = Pick<Ports, "sessions" | "sessionLogs">;
+export type TimelinePorts = Pick<Ports, "sessions" | "sessionLogs" | "config">;
+
+type LogPorts = Pick<Ports, "sessionLogs" | "config">;
+
+/** Turns of the session's own log or of an ancestor's, marked for `customerItemsOf`. */
+export async function readTurns(
+  { sessionLogs, config }: LogPorts,
+  { agent }: Session,
+  { id, from, until }: { id: string; from: number; until: number },
+): Promise<Turn[]> {
+  const trace = deployedTrace(config, agent);
+  return (await sessionLogs.read(id, from, until)).map((turn) => ({
+    ...turn,
+    entries: turn.entries.map((entry) => withTrace(entry, trace)),
+    end: turn.end && withTrace(turn.end, trace),
+  }));
+}
 
 /** The turns of the session and of its ancestors, with a turn in progress: a query for each log. */
 export async function loadTurns(
-  { sessionLogs }: Pick<Ports, "sessionLogs">,
+  ports: LogPorts,
   session: Session,
   until: number = session.turns + (session.busy ? 1 : 0),
 ): Promise<Turn[]> {
   const logs = [...(session.origin?.logs ?? []), { id: session.id, until }];
   const reads = logs.map((log, index) =>
-    sessionLogs.read(log.id, logs[index - 1]?.until ?? 0, log.until),
+    readTurns(ports, session, { ...log, from: logs[index - 1]?.until ?? 0 }),
   );
   // A turn has ended only once the session is free: its end is written a moment before that.
   return (await Promise.all(reads))

@@ -50,11 +50,11 @@ type Finished = Pick<Outcome, "status" | "stopReason" | "usage" | "sessionState"
 /** Ends the run's turn and frees the session. False if the turn had been given up on. */
 export async function finishTurn(
   ports: TurnPorts,
-  run: TurnOwner & { title: string },
+  run: TurnOwner & Pick<Run, "title" | "trace">,
   outcome: Finished,
 ): Promise<boolean> {
   const { status, stopReason, at, usage, sessionState, bytes = 0 } = outcome;
-  const lastRun = { runId: run.log.runId, status, stopReason };
+  const lastRun = { runId: run.log.runId, status, stopReason, trace: run.trace };
   const end = await endTurn(ports, run, { ...lastRun, at }, (session) => ({
     lastRun,
     usage: addUsage(session.usage, usage),
