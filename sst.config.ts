@@ -11,22 +11,8 @@ export default $config({
     };
   },
   async run() {
-    // First, so that a stage with a missing key fails before it has any resource.
-    await import("./infra/secrets.ts");
-    const { table } = await import("./infra/database.ts");
-    const { url } = await import("./infra/gateway.ts");
-    const { web } = await import("./infra/web.ts");
-    const { deadLetters } = await import("./infra/queue.ts");
-    await import("./infra/api.ts");
-    await import("./infra/worker.ts");
-    await import("./infra/sweeper.ts");
-    const { topic } = await import("./infra/alarms.ts");
-    return {
-      api: url,
-      ...(web && { console: web.url }),
-      table: table.name,
-      deadLetters: deadLetters.url,
-      alarms: topic.arn,
-    };
+    const { faregate } = await import("faregate/sst");
+    const { stage } = await import("./infra/stage.ts");
+    return faregate(stage);
   },
 });

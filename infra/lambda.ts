@@ -1,26 +1,54 @@
-import { tableLink } from "./database.ts";
-import { wakeUps } from "./queue.ts";
-import { model } from "./secrets.ts";
-import { stage } from "./stage.ts";
+import { join } from "node:path";
+import { type FunctionName, secretNames } from "@faregate/functions/secret-names";
+import type { Stage } from "@faregate/functions/stack-options";
+import type { Queues } from "./queue.ts";
+import type { Secrets } from "./secret-checks.ts";
 
-interface Args extends Omit<sst.aws.FunctionArgs, "handler" | "link" | "nodejs"> {
+interface Args extends Omit<sst.aws.FunctionArgs, "handler" | "link"> {
   link?: unknown[];
 }
 
-const ONLY_LAMBDA = aws.iam.assumeRolePolicyForPrincipal({ Service: "lambda.amazonaws.com" });
+/** Declares one of the functions, with what all three have. */
+export type Lambda = (name: FunctionName, args: Args) => sst.aws.Function;
 
-/** The function whose entry point in `packages/functions` has this name. */
-export function lambda(name: "Api" | "Worker" | "Sweeper", args: Args): sst.aws.Function {
-  return new sst.aws.Function(name, {
-    handler: `packages/functions/src/${name.toLowerCase()}.handler`,
-    runtime: "nodejs24.x",
-    architecture: "arm64",
-    logging: { retention: stage.logRetention },
-    // SST would also let the whole AWS account assume the role.
-    transform: { role: { assumeRolePolicy: ONLY_LAMBDA } },
-    ...args,
-    // Without splitting, every cold start would parse the SDKs that are imported lazily.
-    nodejs: { splitting: true, minify: true, esbuild: { keepNames: false } },
-    link: [tableLink, wakeUps, model, ...(args.link ?? [])],
-  });
+interface Shared {
+  stage: Stage;
+  secrets: Secrets;
+  table: sst.aws.Dynamo;
+  queues: Queues;
+  /** Has each function's bundle, under its name. */
+  folder: string;
+}
+
+export function lambdaFactory({ stage, secrets, table, queues, folder }: Shared): Lambda {
+  const { heldBy, exposed } = secretNames(Object.keys(secrets.values), stage.workerSecrets);
+  const declared = new Map(
+    [...new Set(Object.values(heldBy).flat())].map((name) => [name, new sst.Secret(name, "")]),
+  );
+  const links = [
+    // The name alone. Linking the table itself would grant `dynamodb:*`.
+    new sst.Linkable("Table", { properties: { name: table.name } }),
+    // The default model's id alone, for functions that must not hold its key.
+    new sst.Linkable("Model", { properties: { id: secrets.defaultModel } }),
+    new sst.Linkable("Env", { properties: { names: exposed } }),
+    queues.wakeUps,
+  ];
+  const onlyLambda = aws.iam.assumeRolePolicyForPrincipal({ Service: "lambda.amazonaws.com" });
+
+  return (name, args) =>
+    new sst.aws.Function(name, {
+      bundle: join(folder, name),
+      handler: "bundle.handler",
+      // `sst dev` would look for a handler's source. `faregate dev` is the local stack.
+      dev: false,
+      runtime: "nodejs24.x",
+      architecture: "arm64",
+      logging: { retention: stage.logRetention },
+      environment: { ...stage.environment } as Record<string, $util.Input<string>>,
+      layers: stage.layers.length > 0 ? (stage.layers as $util.Input<string>[]) : undefined,
+      // SST would also let the whole AWS account assume the role.
+      transform: { role: { assumeRolePolicy: onlyLambda } },
+      ...args,
+      link: [...links, ...heldBy[name].map((secret) => declared.get(secret)), ...(args.link ?? [])],
+    });
 }

@@ -6,12 +6,37 @@ import {
   readModelSettings,
   variableOf,
 } from "@faregate/core/adapters/secondary/llm/settings";
+import { knownValues } from "@faregate/functions/bundle-job";
+import type { Stage } from "@faregate/functions/stack-options";
+import { orRefusal, refusal } from "./refusal.ts";
 
-type Values = Record<string, string | undefined>;
+type Values = Record<string, string>;
 
+export interface Secrets {
+  /** Those that are set, by name. */
+  values: Values;
+  defaultModel: string;
+}
+
+const PREFIX = "SST_SECRET_";
 const MIN_ADMIN_KEY_LENGTH = 32;
 
-export function checkAdminKey(values: Values): void {
+/** The stage's secrets, if it could run with them. */
+export function readSecrets(stage: Stage): Secrets {
+  // Read where `sst.Secret` reads them. Its `value` resolves too late to stop a deploy from starting.
+  const values = Object.fromEntries(
+    Object.entries(process.env).flatMap(([name, value]) =>
+      name.startsWith(PREFIX) && value?.trim() ? [[name.slice(PREFIX.length), value.trim()]] : [],
+    ),
+  );
+  checkAdminKey(values);
+  for (const name of stage.workerSecrets) {
+    if (!values[name]) throw refusal(`"workerSecrets" lists ${name}, which is not set.`, name);
+  }
+  return { values, defaultModel: checkedModelId({ ...knownValues(stage.environment), ...values }) };
+}
+
+function checkAdminKey(values: Values): void {
   if ((values.FAREGATE_ADMIN_KEY?.length ?? 0) >= MIN_ADMIN_KEY_LENGTH) return;
   throw refusal(
     `It needs an admin key of at least ${MIN_ADMIN_KEY_LENGTH} characters.`,
@@ -19,14 +44,10 @@ export function checkAdminKey(values: Values): void {
   );
 }
 
-export function checkPresent(values: Values, name: string): void {
-  if (!values[name]) throw refusal(`infra/stage.ts lists ${name}, which is not set.`, name);
-}
-
 /** The default model's id, if a worker with these secrets could call it. */
-export function checkedModelId(values: Values): string {
-  const settings = orRefusal(() => readModelSettings(values));
-  const id = orRefusal(() => defaultModelId(settings));
+function checkedModelId(values: Values): string {
+  const settings = orRefusal(() => readModelSettings(values), "<name>");
+  const id = orRefusal(() => defaultModelId(settings), "<name>");
   if (settings.model === OFFLINE) {
     throw refusal('"offline" is not a language model, and runs only locally.', "FAREGATE_MODEL");
   }
@@ -44,20 +65,4 @@ export function checkedModelId(values: Values): string {
     );
   }
   return id;
-}
-
-function orRefusal<Value>(read: () => Value): Value {
-  try {
-    return read();
-  } catch (error) {
-    throw refusal((error as Error).message, "<name>");
-  }
-}
-
-/** Pulumi prints a `RunError` without a stack. */
-function refusal(reason: string, secret: string): Error {
-  return new $util.RunError(
-    `The stage "${$app.stage}" cannot be deployed. ${reason}\n` +
-      `  npx sst secret set ${secret} <value> --stage ${$app.stage}`,
-  );
 }

@@ -284,6 +284,16 @@ describe("the worker", () => {
     expect(await work()).toEqual({ batchItemFailures: [{ itemIdentifier: "empty" }] });
   });
 
+  test("counts a revoked key at the first run that meets it", async () => {
+    stage.provider.script = () => ({ status: 401 });
+    const { id } = await start();
+    await work();
+    expect((await get(`/agent/${id}`)).status).toBe("failed");
+    await expect
+      .poll(() => logged("Worker").filter((line) => "ProviderUnavailable" in line))
+      .toMatchObject([{ ProviderUnavailable: 1 }]);
+  });
+
   test("yields near its deadline, and the next one finishes the run", async () => {
     stage.provider.script = () => ({ text: "King", hang: true });
     const { id } = await start();
@@ -378,9 +388,11 @@ describe("in all of that", () => {
     },
   );
 
-  test("the worker's tools find its secrets in the environment, and the API has none there", async () => {
-    expect((await lambdas.Worker.inspect()).variables).toContain("ANTHROPIC_API_KEY");
-    expect((await lambdas.Api.inspect()).variables).not.toContain("ANTHROPIC_API_KEY");
+  test("the worker's tools find its secrets in the environment, and the API holds none", async () => {
+    const { apiKey } = stage.provider;
+    expect((await lambdas.Worker.inspect()).variables.ANTHROPIC_API_KEY).toBe(apiKey);
+    const { variables } = await lambdas.Api.inspect();
+    for (const key of [apiKey, ADMIN_KEY]) expect(JSON.stringify(variables)).not.toContain(key);
   });
 
   test("every line of every log was JSON, and held no key, prompt or answer", () => {
@@ -416,8 +428,8 @@ describe("in all of that", () => {
       .map(({ state }) => state)
       .filter(({ namespace }) => !namespace.startsWith("AWS/"));
     for (const { namespace, dimensions, metricName } of watched) {
-      // No Stripe event arrives here.
-      const name = metricName === "StripeEventsFailed" ? "Faults" : metricName;
+      // No Stripe event arrives here, and the stage spends next to nothing.
+      const name = /^(Stripe|StageSpending)/.test(metricName) ? "Faults" : metricName;
       const record = records.find((line) => name in line);
       expect(record, name).toMatchObject(dimensions);
       const [{ Namespace, Dimensions }] = record?._aws.CloudWatchMetrics ?? [];

@@ -1,13 +1,14 @@
 // Prints the CPU that each function's cold start takes, over that of a function with nothing but
 // the DynamoDB client. Each figure is a new process, and the rounds are interleaved.
 import { join } from "node:path";
+import { LAMBDA_BUNDLE } from "@faregate/cli/lambda/bundle";
+import { build } from "esbuild";
 import { median } from "../../bench/statistics.ts";
 import { restEvent, sqsEvent } from "./support/events.ts";
 import { answerTo } from "./support/gateway.ts";
 import { ADMIN_KEY, one } from "./support/graph.ts";
 import { type Lambda, startLambda } from "./support/lambda.ts";
 import { startStage } from "./support/stage.ts";
-import { bundleFunction } from "./synth/bundle-function.ts";
 
 const ROUNDS = 41;
 
@@ -29,17 +30,14 @@ const post = (target: string, key: string, body: object) =>
   });
 
 const state = one(stage.graph, "lambda/function", "Api");
-const apiBundle = stage.graph.bundles.Api;
-const floor = await bundleFunction(
-  {
-    functionID: "Floor",
-    handler: "infra/test/support/dynamo-only.handler",
-    encryptionKey: state.environment.variables.SST_KEY,
-    links: {},
-    properties: apiBundle.properties,
-  },
-  join(apiBundle.folder, "../Floor"),
-);
+const floor = { folder: join(stage.graph.bundles.Api.folder, "../Floor") };
+await build({
+  ...LAMBDA_BUNDLE,
+  entryPoints: { bundle: join(import.meta.dirname, "support/dynamo-only.ts") },
+  outdir: floor.folder,
+  splitting: true,
+  minify: true,
+});
 
 const admin = await stage.start("Api");
 const opening = post("/v1/admin/accounts", ADMIN_KEY, { name: "Bench", credits: 1000 });

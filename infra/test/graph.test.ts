@@ -6,7 +6,6 @@ import type { Graph, Job } from "./synth/types.ts";
 const LEAST = { FAREGATE_ADMIN_KEY: ADMIN_KEY, OPENAI_API_KEY: "sk-openai" };
 const PRODUCTION: Job = {
   stage: "production",
-  console: true,
   secrets: {
     ...LEAST,
     ANTHROPIC_API_KEY: "sk-anthropic",
@@ -14,21 +13,12 @@ const PRODUCTION: Job = {
     TICKETS_TOKEN: "tickets",
     UNRELATED: "unrelated",
   },
-  edits: [
-    ["infra/stage.ts", "const stages", "const operators"],
-    [
-      "infra/stage.ts",
-      "export const stage:",
-      `const stages = { production: {
-        ...operators.production,
-        domain: "api.example.com",
-        consoleDomain: "app.example.com",
-        alarmEmail: "ops@example.com",
-        workerSecrets: ["TICKETS_TOKEN"],
-      } };
-      export const stage:`,
-    ],
-  ],
+  options: {
+    domain: "api.example.com",
+    consoleDomain: "app.example.com",
+    alarmEmail: "ops@example.com",
+    workerSecrets: ["TICKETS_TOKEN"],
+  },
 };
 
 const graphs = {} as Record<"dev" | "production" | "broken", Graph>;
@@ -36,9 +26,9 @@ const graphs = {} as Record<"dev" | "production" | "broken", Graph>;
 beforeAll(async () => {
   const mistakes = rules.map(({ mistake }) => mistake);
   [graphs.dev, graphs.production, graphs.broken] = await Promise.all([
-    deployable({ stage: "dev", secrets: LEAST }),
+    deployable({ stage: "dev", secrets: LEAST, options: { console: false }, concurrencyQuota: 10 }),
     deployable(PRODUCTION),
-    deployable({ ...PRODUCTION, edits: [...(PRODUCTION.edits ?? []), ...mistakes] }),
+    deployable({ ...PRODUCTION, edits: mistakes }),
   ]);
 });
 afterAll(removeBuilds);
@@ -60,6 +50,30 @@ test("one provider's key and the admin key are enough", () => {
   }
 });
 
+test("a stage with `console: false` has nothing on CloudFront", () => {
+  const onCloudFront = ({ resources }: Graph) =>
+    resources.filter(({ type }) => /cloudfront/i.test(type));
+  expect(onCloudFront(graphs.dev)).toEqual([]);
+  expect(onCloudFront(graphs.production)).not.toEqual([]);
+});
+
+test("the deploy warns of a small concurrency quota, and only then", () => {
+  expect(graphs.dev.warnings.join()).toMatch(/may run 10 Lambda instances.*needs 55/);
+  expect(graphs.production.warnings.join()).not.toMatch(/Lambda/);
+});
+
+test("a stage that is not production, or has a subscriber, is not warned about alarms", () => {
+  for (const { warnings } of [graphs.dev, graphs.production])
+    expect(warnings.join()).not.toMatch(/alarms/);
+});
+
+test("a wrong option is named before the stage has a resource", async () => {
+  const options = { maxWorker: 3, stages: { dev: { domain: "https://api.example.com" } } };
+  const graph = await synthesize({ stage: "dev", secrets: LEAST, options });
+  expect(graph.error).toMatch(/"maxWorker".*domain/s);
+  expect(graph.resources.filter(({ type }) => type.startsWith("aws:"))).toEqual([]);
+});
+
 test("a stage can have domains, an address for alarms, and secrets for MCP servers", () => {
   const { production } = graphs;
   expect(production.outputs).toMatchObject({
@@ -77,17 +91,22 @@ test("a stage can have domains, an address for alarms, and secrets for MCP serve
 });
 
 test("a stage takes over a restored table, and can use a certificate of its own", async () => {
-  const settings = `restoredTable: "restored",
-    domain: { name: "api.example.com", dns: false, cert: "arn:aws:acm:us-east-1:1:certificate/c" },`;
+  const domain = {
+    name: "api.example.com",
+    dns: false,
+    cert: "arn:aws:acm:us-east-1:1:certificate/c",
+  };
   const graph = await deployable({
-    stage: "restore",
+    stage: "production",
     secrets: LEAST,
-    edits: [["infra/stage.ts", "origins: [],", `origins: [], ${settings}`]],
+    options: { restoredTable: "restored", domain, console: false },
+    concurrencyQuota: null,
   });
   expect(all(graph, "dynamodb/table")).toMatchObject([{ options: { import: "restored" } }]);
   for (const { links } of Object.values(graph.bundles)) expect(links.Table?.name).toBe("restored");
   expect(graph.outputs.api).toBe("https://api.example.com");
   expect(all(graph, "route53/record")).toEqual([]);
+  expect(graph.warnings.join()).toMatch(/could not be read.*at least 250.*No one would hear/);
 });
 
 test.concurrent.for<[string, Record<string, string>, RegExp]>([

@@ -103,7 +103,7 @@ export const rules: Rule[] = [
   },
   {
     says: "only Lambda can assume a function's role",
-    mistake: ["infra/lambda.ts", "assumeRolePolicy: ONLY_LAMBDA", ""],
+    mistake: ["infra/lambda.ts", "assumeRolePolicy: onlyLambda", ""],
     check(graph) {
       for (const name of FUNCTIONS) {
         expect(roleOf(graph, name).assumeRolePolicy).toMatchObject({
@@ -114,11 +114,7 @@ export const rules: Rule[] = [
   },
   {
     says: "the API holds the admin key and Stripe's, the worker the models', the sweeper none",
-    mistake: [
-      "infra/secrets.ts",
-      "apiSecrets = [",
-      'apiSecrets = [new sst.Secret("GROQ_API_KEY", "k"),',
-    ],
+    mistake: ["packages/functions/src/secret-names.ts", 'Api: ["', 'Api: ["OPENAI_API_KEY", "'],
     check(graph) {
       expect(secretsOf(graph, "Api").sort()).toEqual([
         "FAREGATE_ADMIN_KEY",
@@ -135,11 +131,7 @@ export const rules: Rule[] = [
   },
   {
     says: "no secret is in a function's environment",
-    mistake: [
-      "infra/worker.ts",
-      "link: workerSecrets,",
-      "link: workerSecrets, environment: { KEY: workerSecrets[0].value },",
-    ],
+    mistake: ["infra/lambda.ts", "{ ...stage.environment }", "{ ...secrets.values }"],
     check(graph) {
       for (const { state } of all(graph, "lambda/function")) {
         const names = Object.keys(state.environment.variables).sort();
@@ -197,6 +189,16 @@ export const rules: Rule[] = [
       for (const action of ["ReceiveMessage", "DeleteMessage", "GetQueueAttributes"]) {
         expect(grantsOf(graph, "Worker")).toContain(`sqs:${action} ${queue}`);
       }
+    },
+  },
+  {
+    says: "Lambda drops none of the worker's wake-ups as a loop",
+    mistake: ["infra/worker.ts", '"Allow"', '"Terminate"'],
+    check(graph) {
+      expect(one(graph, "lambda/functionRecursionConfig")).toMatchObject({
+        functionName: one(graph, "lambda/function", "Worker").name,
+        recursiveLoop: "Allow",
+      });
     },
   },
   {
@@ -274,13 +276,18 @@ export const rules: Rule[] = [
     },
   },
   {
-    says: "the console, if there is one, is built for the API and allowed to call it",
-    mistake: ["infra/api.ts", "web ? [web.url] : []", "[]"],
+    says: "the console, if there is one, is told of the API and allowed to call it",
+    mistake: ["infra/api.ts", "site ? [site.url] : []", "[]"],
     check({ resources, outputs, bundles }) {
-      const builds = resources.filter(({ name }) => name === "ConsoleBuilder");
-      expect(builds.map(({ state }) => state.environment.VITE_API_URL)).toEqual(
-        outputs.console ? [outputs.api] : [],
-      );
+      const pages = resources
+        .flatMap(({ state }) => state.files ?? [])
+        .filter(({ key }) => key === "index.html")
+        .map(({ source }) => readFileSync(source, "utf8"));
+      expect(pages).toHaveLength(outputs.console ? 1 : 0);
+      for (const page of pages) {
+        expect(page).toContain(`<meta name="faregate-api" content="${new URL(outputs.api)}"`);
+        expect(page).toContain(`connect-src ${new URL(outputs.api).origin};`);
+      }
       expect(bundles.Api?.links.Cors?.origins).toEqual(outputs.console ? [outputs.console] : []);
     },
   },
@@ -311,6 +318,44 @@ export const rules: Rule[] = [
             (metric) => `${metric} ${own}`,
           ),
         ]),
+      );
+    },
+  },
+  {
+    says: "one refusal of a provider's key rings an alarm, as does the stage's spending",
+    mistake: ["infra/alarms.ts", "threshold: 1,", "threshold: 5,"],
+    check(graph) {
+      for (const name of ["ProviderUnavailable", "SpendingHigh", "SpendingReached"]) {
+        expect(one(graph, "cloudwatch/metricAlarm", name)).toMatchObject({
+          metricName: expect.stringContaining(name),
+          threshold: 1,
+          evaluationPeriods: 1,
+        });
+      }
+    },
+  },
+  {
+    says: "alarms watch the throttles of the API, the worker and the table",
+    mistake: ["infra/alarms.ts", 'ofLambda(api, "Throttles")', 'ofLambda(api, "Errors")'],
+    check(graph) {
+      const watched = all(graph, "cloudwatch/metricAlarm")
+        .filter(({ state }) => /Throttle/.test(state.metricName))
+        .map(({ state }) => Object.values(state.dimensions)[0]);
+      const [api, worker] = ["Api", "Worker"].map(
+        (name) => one(graph, "lambda/function", name).name,
+      );
+      const table = one(graph, "dynamodb/table").name;
+      expect(watched.sort()).toEqual([api, worker, table, table].sort());
+    },
+  },
+  {
+    says: "the queue's age rings an alarm, but not for a delayed message or a long run",
+    mistake: ["infra/alarms.ts", "(15 + WORKER_MINUTES + 5) * 60", "300"],
+    check(graph) {
+      const alarm = one(graph, "cloudwatch/metricAlarm", "QueueAge");
+      expect(alarm.dimensions).toEqual({ QueueName: one(graph, "sqs/queue", "Runs").name });
+      expect(alarm.threshold).toBeGreaterThan(
+        900 + one(graph, "lambda/function", "Worker").timeout,
       );
     },
   },

@@ -3,8 +3,10 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from "node:f
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { build } from "vite";
-import { CONSOLE, CONSOLE_STAMP, consoleDigest } from "./freshness.mjs";
+import { CONSOLE, CONSOLE_STAMP, consoleDigest, isConsoleFresh } from "./freshness.mjs";
 import { put } from "./put.ts";
+
+if (isConsoleFresh()) process.exit();
 
 const digest = consoleDigest();
 const outDir = mkdtempSync(join(tmpdir(), "faregate-console-"));

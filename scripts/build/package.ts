@@ -4,10 +4,13 @@ import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "nod
 import { dirname, join, relative } from "node:path";
 import { build, type Plugin } from "esbuild";
 import { ROOT } from "./freshness.mjs";
+import { put } from "./put.ts";
 
 const DIST = join(ROOT, "dist");
 const TYPES = join(DIST, "types");
-const { dependencies } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+const { dependencies, peerDependencies } = JSON.parse(
+  readFileSync(join(ROOT, "package.json"), "utf8"),
+);
 
 rmSync(DIST, { recursive: true, force: true });
 await bundleCode();
@@ -34,6 +37,9 @@ async function bundleCode(): Promise<void> {
       index: "packages/cli/src/library.ts",
       client: "packages/client/src/index.ts",
       testing: "packages/cli/src/testing.ts",
+      aws: "packages/functions/src/index.ts",
+      sst: "infra/index.ts",
+      "deploy-main": "packages/cli/src/lambda/deploy-main.ts",
     },
     outdir: DIST,
     chunkNames: "chunks/[name]-[hash]",
@@ -43,7 +49,7 @@ async function bundleCode(): Promise<void> {
     platform: "node",
     format: "esm",
     target: "node20.19",
-    external: Object.keys(dependencies),
+    external: Object.keys({ ...dependencies, ...peerDependencies }),
     metafile: true,
     plugins: [compiledConfig],
   });
@@ -58,9 +64,17 @@ async function bundleCode(): Promise<void> {
 /** The workspaces are not published, so their names become relative paths. */
 function emitTypes(): void {
   const tsc = join(ROOT, "node_modules/typescript/bin/tsc");
-  execFileSync(process.execPath, [tsc, "-p", join(ROOT, "scripts/build/tsconfig.types.json")], {
-    stdio: ["ignore", 2, 2],
-  });
+  const emit = (project: string): void => {
+    execFileSync(process.execPath, [tsc, "-p", join(ROOT, "scripts/build", project)], {
+      stdio: ["ignore", 2, 2],
+    });
+  };
+  emit("tsconfig.types.json");
+  emit("tsconfig.sst-types.json");
+  // Only the stack's entry point has public types. Its other files use SST's.
+  const stack = readFileSync(join(DIST, "stack-types/infra/index.d.ts"));
+  rmSync(join(DIST, "stack-types"), { recursive: true });
+  put(join(TYPES, "infra/index.d.ts"), stack);
   for (const name of readdirSync(TYPES, { recursive: true, encoding: "utf8" })) {
     if (!name.endsWith(".d.ts")) continue;
     const file = join(TYPES, name);

@@ -56,7 +56,7 @@ process.on("message", async (message) => {
     const { user, system } = process.cpuUsage();
     const { maxRSS } = process.resourceUsage();
     const cpuMs = (user + system) / 1000;
-    const variables = Object.keys(process.env);
+    const variables = { ...process.env };
     return process.send({
       id,
       result: { loaded, variables, cpuMs, maxRSS, node: process.version },

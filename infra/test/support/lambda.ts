@@ -18,7 +18,7 @@ export interface Lambda {
   invoke(event: unknown, invocation?: Invocation): Promise<Properties>;
   inspect(): Promise<{
     loaded: string[];
-    variables: string[];
+    variables: Record<string, string>;
     cpuMs: number;
     maxRSS: number;
     node: string;

@@ -21,7 +21,7 @@ export interface Stage {
 export async function startStage(dialect: Dialect): Promise<Stage> {
   const provider = await startFakeProvider();
   const secrets = { FAREGATE_ADMIN_KEY: ADMIN_KEY, ...provider.env(dialect) };
-  const graph = await deployable({ stage: "dev", console: true, secrets });
+  const graph = await deployable({ stage: "dev", secrets });
   const aws = await startAws(graph);
   const started: Lambda[] = [];
   return {

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import type { Properties } from "./types.ts";
+import type { Job, Properties } from "./types.ts";
 
 export const REGION = "us-east-1";
 export const ACCOUNT = "123456789012";
@@ -40,7 +40,7 @@ export function idOf(name: string): string {
 }
 
 /** Throws on a call that it does not know, since an empty answer could hide a resource. */
-export function answerCall(token: string, inputs: Properties): Properties {
+export function answerCall(token: string, inputs: Properties, job: Job): Properties {
   switch (token.split(":").at(-1)) {
     case "getRegion":
       return { name: REGION, region: REGION };
@@ -48,6 +48,10 @@ export function answerCall(token: string, inputs: Properties): Properties {
       return { partition: "aws" };
     case "getCallerIdentity":
       return { accountId: ACCOUNT };
+    case "getServiceQuota":
+      if (job.concurrencyQuota === null) throw new Error("AccessDeniedException");
+      if (inputs.quotaCode !== "L-B99A9384") throw new Error("NoSuchResourceException");
+      return { value: job.concurrencyQuota ?? 1000 };
     case "getPolicyDocument":
       // SST leaves a role empty unless `statements` comes back too.
       return { statements: inputs.statements, json: JSON.stringify(inputs) };

@@ -4,27 +4,26 @@ import { once } from "node:events";
 import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
-import { extname, join } from "node:path";
+import { dirname, join } from "node:path";
 import { json } from "node:stream/consumers";
 import { answerCall, idOf, outputsOf } from "./aws-answers.ts";
-import { type BuildInput, bundleFunction } from "./bundle-function.ts";
+import { type BuildInput, sealFunction } from "./bundle-function.ts";
 import { bundleProgram } from "./bundle-program.ts";
-import { fromPlatform, PLATFORM } from "./paths.ts";
-import type { Graph, Job, Properties, Resource } from "./types.ts";
+import { fromPlatform, PLATFORM, ROOT } from "./paths.ts";
+import type { Edit, Graph, Job, Properties, Resource } from "./types.ts";
 
 const [folder = "", jobText = ""] = process.argv.slice(2);
 const job: Job = JSON.parse(jobText);
 const pulumi = fromPlatform("@pulumi/pulumi");
-const graph: Omit<Graph, "app"> = { resources: [], bundles: {}, outputs: {} };
+const graph: Omit<Graph, "app"> = { resources: [], bundles: {}, outputs: {}, warnings: [] };
 const options = new Map<string, Resource["options"]>();
 
 /** The part of SST's binary that its components call. */
 async function answerRpc(method: string, input: BuildInput): Promise<Properties> {
   if (method === "Provider.Aws.Bootstrap") return { asset: "sst-assets", state: "sst-state" };
   if (method !== "Runtime.Build") throw new Error(`There is no stand-in for ${method}.`);
-  const out = join(folder, "functions", input.functionID);
-  graph.bundles[input.functionID] = await bundleFunction(input, out);
-  return { handler: `bundle${extname(input.handler)}`, out, errors: [], sourcemaps: [] };
+  graph.bundles[input.functionID] = sealFunction(input);
+  return { handler: input.handler, out: input.bundle, errors: [], sourcemaps: [] };
 }
 
 /** Pulumi wraps a secret, and every value that is made from one. */
@@ -38,7 +37,7 @@ function newResource({ type, name, inputs }: Properties): Properties {
   const isZoneLookup = type === "pulumi-nodejs:dynamic:Resource" && "domain" in inputs;
   const added = isZoneLookup ? { zoneId: "ZONE" } : outputsOf(type, name, revealed(inputs));
   const state = { ...revealed(inputs), ...added };
-  const given = options.get(`${type} ${name}`) ?? { dependsOn: [] };
+  const given = options.get(`${type} ${name}`) ?? { dependsOn: [], parents: [] };
   graph.resources.push({ type, name, state, options: given });
   return { id: idOf(name), state: { ...inputs, ...added } };
 }
@@ -49,7 +48,10 @@ function noteOptions({ type, name, opts }: Properties): undefined {
     .flat()
     .flatMap((other) => (pulumi.Resource.isInstance(other) ? [other.__name] : []));
   const { retainOnDelete } = opts;
-  options.set(`${type} ${name}`, { retainOnDelete, import: opts.import, dependsOn });
+  const parents = [];
+  for (let parent = opts.parent; parent; parent = parent.__parentResource)
+    parents.push(parent.__pulumiType);
+  options.set(`${type} ${name}`, { parents, retainOnDelete, import: opts.import, dependsOn });
 }
 
 const rpc = createServer(async (request, response) => {
@@ -64,24 +66,33 @@ await once(rpc.listen(0, "127.0.0.1").unref(), "listening");
 process.env.SST_SERVER = `http://127.0.0.1:${(rpc.address() as AddressInfo).port}`;
 for (const [name, value] of Object.entries(job.secrets)) process.env[`SST_SECRET_${name}`] = value;
 
-// The project's root is a stand-in, since a mock runs no build command for the console.
-const root = join(folder, "project");
-mkdirSync(join(root, "packages/frontend/dist"), { recursive: true });
-for (const page of job.console ? ["index.html", "dist/index.html"] : []) {
-  writeFileSync(join(root, "packages/frontend", page), "<!doctype html>");
-}
-symlinkSync(join(PLATFORM, "node_modules"), join(root, "node_modules"));
+const root = job.project ?? ROOT;
+process.chdir(root);
+const program = join(folder, "program/main.mjs");
+mkdirSync(dirname(program));
+symlinkSync(join(PLATFORM, "node_modules"), join(program, "../node_modules"));
+console.warn = (line) => graph.warnings.push(line);
 
 const app = { name: "", stage: job.stage, removal: "", protect: false };
-const paths = { root, work: join(root, ".sst"), platform: PLATFORM, home: root };
+const paths = { root, work: join(folder, ".sst"), platform: PLATFORM, home: folder };
 const $cli = { command: "deploy", paths, state: { version: {} } };
 Object.assign(globalThis, { $app: app, $dev: false, $cli });
 
-await bundleProgram(join(root, "program.mjs"), job.edits ?? []);
-const { run, config } = await import(join(root, "program.mjs"));
+const withOptions: Edit[] = job.options
+  ? [
+      [
+        "sst.config.ts",
+        "faregate(stage)",
+        `faregate({ ...stage, ...${JSON.stringify(job.options)} })`,
+      ],
+    ]
+  : [];
+await bundleProgram(root, program, [...withOptions, ...(job.edits ?? [])]);
+const { run, config } = await import(program);
 Object.assign(app, await config.app({ stage: job.stage }));
 
-const call = ({ token, inputs }: Properties): Properties => answerCall(token, revealed(inputs));
+const call = ({ token, inputs }: Properties): Properties =>
+  answerCall(token, revealed(inputs), job);
 await pulumi.runtime.setMocks({ newResource, call }, app.name, app.stage, false);
 
 const stop = (error: unknown): void => {

@@ -6,8 +6,12 @@ export interface Job {
   /** As `sst secret set` stores them. */
   secrets: Record<string, string>;
   edits?: Edit[];
-  /** Whether the project has a console. */
-  console?: boolean;
+  /** An author's project. The repository unless set. */
+  project?: string;
+  /** Added to the repository's own options for the stack. */
+  options?: Properties;
+  /** The account's quota of Lambda instances, 1,000 unless set. `null` refuses to tell. */
+  concurrencyQuota?: number | null;
 }
 
 // biome-ignore lint/suspicious/noExplicitAny: each of some forty resource types has its own shape
@@ -18,14 +22,12 @@ export interface Resource {
   name: string;
   /** Its inputs, and what AWS would add to them. */
   state: Properties;
-  options: { retainOnDelete?: boolean; import?: string; dependsOn: string[] };
+  options: { retainOnDelete?: boolean; import?: string; dependsOn: string[]; parents: string[] };
 }
 
 export interface Bundle {
   folder: string;
   links: Record<string, Properties>;
-  /** The function's `nodejs` options, which it was built with. */
-  properties: { splitting?: boolean; minify?: boolean; esbuild?: { keepNames?: boolean } };
   /** The source files in each chunk. */
   chunks: Record<string, string[]>;
 }
@@ -35,6 +37,7 @@ export interface Graph {
   resources: Resource[];
   bundles: Record<string, Bundle>;
   outputs: Properties;
+  warnings: string[];
   /** Why the deploy would stop. */
   error?: string;
 }

@@ -1,10 +1,8 @@
-import { execFile } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { request as forward } from "node:http";
-import { tmpdir } from "node:os";
 import { extname, join } from "node:path";
-import { promisify } from "node:util";
-import { expect, it, onTestFinished } from "vitest";
+import { expect, it } from "vitest";
+import { pageFor } from "../../../infra/console-page.ts";
 import { testStack } from "../../../test/support/stack.ts";
 import { loopbackServer } from "../../core/test/support/loopback-server.ts";
 import { sees, withBrowser } from "./support/browser.ts";
@@ -22,7 +20,7 @@ const CORS = {
   "access-control-allow-headers": "authorization, content-type, idempotency-key",
 };
 
-it("works as a deploy builds it: on a host that sets no headers, for an API under a prefix", async () => {
+it("works as a deploy serves it: on a host that sets no headers, for an API under a prefix", async () => {
   const stack = await testStack({ script });
   const gateway = await loopbackServer(({ method, url, headers, body }, response) => {
     if (method === "OPTIONS") return response.writeHead(204, CORS).end();
@@ -32,18 +30,16 @@ it("works as a deploy builds it: on a host that sets no headers, for an API unde
       .on("error", () => response.destroy())
       .end(body);
   });
-  const folder = mkdtempSync(join(tmpdir(), "faregate-site-"));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  await promisify(execFile)("npm", ["run", "build", "--", "--outDir", folder], {
-    cwd: "packages/frontend",
-    env: { ...process.env, NODE_ENV: "production", VITE_API_URL: `${gateway.url}/dev/` },
-  });
+  const folder = "packages/frontend/dist";
+  const html = pageFor(readFileSync(join(folder, "index.html"), "utf8"), `${gateway.url}/dev`);
   const site = await loopbackServer(({ url }, response) => {
     response.setHeader("content-type", TYPES[extname(url)] ?? "application/octet-stream");
     response.end(
       url === "/outer"
         ? '<iframe src="/"></iframe>'
-        : readFileSync(join(folder, url.startsWith("/assets/") ? url : "index.html")),
+        : url.startsWith("/assets/")
+          ? readFileSync(join(folder, url))
+          : html,
     );
   });
 

@@ -1,12 +1,14 @@
 import { PARSED_ONCE } from "@faregate/core/shared/validation";
 import { Resource } from "sst/resource";
 import * as z from "zod";
+import { PLACEHOLDER } from "./bundle-job.ts";
 
 const Links = z.object({
   App: z.object({ stage: z.string() }),
   Table: z.object({ name: z.string() }),
   WakeUps: z.object({ url: z.string() }),
   Model: z.object({ id: z.string() }),
+  Env: z.object({ names: z.array(z.string()) }),
   Cors: z.object({ origins: z.array(z.string()) }).optional(),
 });
 export type Links = z.infer<typeof Links>;
@@ -26,4 +28,17 @@ export function readSecrets(): Record<string, string | undefined> {
       return secret.success ? [[name, secret.data.value]] : [];
     }),
   );
+}
+
+/**
+ * Puts the providers' settings and the stage's `workerSecrets` in `process.env`, where they are on
+ * the local stack. Call it before the config is imported. The API and the sweeper hold none of
+ * them and get a placeholder for each, so a client that is built at import can still be built.
+ */
+export function exposeSecrets(): void {
+  const { Env, Model } = readLinks();
+  const secrets = readSecrets();
+  for (const name of Env.names) {
+    process.env[name] = secrets[name] ?? (name === "FAREGATE_MODEL" ? Model.id : PLACEHOLDER);
+  }
 }

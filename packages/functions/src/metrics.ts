@@ -15,6 +15,9 @@ export const UNITS = {
   OutputTokens: "Count",
   CreditsCharged: "Count",
   StripeEventsFailed: "Count",
+  ProviderUnavailable: "Count",
+  StageSpendingHigh: "Count",
+  StageSpendingReached: "Count",
   Faults: "Count",
 } as const;
 
@@ -48,9 +51,15 @@ export function metricsOf(
     case "stripe_event_failed":
     case "second_subscription":
       return { StripeEventsFailed: 1 };
-    case "agent_fault":
+    case "stage_spending_high":
+      return { StageSpendingHigh: 1 };
+    case "stage_spending_reached":
+      return { StageSpendingReached: 1 };
     case "provider_fault":
-      // The agent's own code threw, or a model call failed. If that ends the run, `RunErrors` counts it.
+      // A revoked key or a spent quota does not heal, so once is enough for an alarm.
+      return fields.fault === "unavailable" ? { ProviderUnavailable: 1 } : {};
+    case "agent_fault":
+      // The agent's own code threw. If that ends the run, `RunErrors` counts it.
       return {};
     default:
       return level === "error" ? { Faults: 1 } : {};

@@ -1,10 +1,10 @@
 import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import { openTable } from "@faregate/core/adapters/secondary/dynamodb/table/sdk-table";
 import { dynamoRepositories } from "@faregate/core/app/repositories";
+import { type ConfigInput, defineConfig } from "@faregate/core/domain/config";
 import type { Ports } from "@faregate/core/ports/ports";
 import type { WakeUpQueue } from "@faregate/core/ports/wake-up-queue";
 import type { Log } from "@faregate/core/shared/log";
-import config from "../../../faregate.config.ts";
 import type { Links } from "./links.ts";
 
 /** By default the SDK waits for ever, and a socket can die while its Lambda is frozen. */
@@ -15,11 +15,11 @@ const requestHandler = {
 };
 
 /** The ports that all three functions have. */
-export function awsPorts(links: Links, log: Log): Ports {
+export function awsPorts(config: ConfigInput, links: Links, log: Log): Ports {
   const dynamo = new DynamoDBClient({ requestHandler });
   return {
     ...dynamoRepositories(openTable(dynamo, links.Table.name)),
-    config,
+    config: defineConfig(config),
     defaultModel: links.Model.id,
     wakeUps: lazyQueue(links.WakeUps.url),
     log,

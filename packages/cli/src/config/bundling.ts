@@ -17,6 +17,10 @@ export const NODE_BUNDLE = {
 
 const INSTALLED = /[\\/]node_modules[\\/]/;
 
+export function isInstalled(path: string): boolean {
+  return INSTALLED.test(path);
+}
+
 /** Leaves installed packages for Node to load from where they are, since some have native parts. */
 export function leavePackages(except?: RegExp): Plugin {
   return {

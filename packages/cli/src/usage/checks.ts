@@ -11,6 +11,17 @@ export function addCheckCommands(program: Command): void {
     });
 
   program
+    .command("check")
+    .description("check that the config and its agents would work on Lambda, with no AWS account")
+    .option("--stage <name>", "the stage whose options in sst.config.ts to use", "dev")
+    .option("--config <file>", "the config to check (default: the stack's)")
+    .action(async (options) => {
+      const { check } = await import("../commands/check.ts");
+      // The config may have left a timer or a socket open.
+      process.exit(await check(readEnv(), options));
+    });
+
+  program
     .command("doctor")
     .description("check each configured model provider")
     .option("--live", "also make small, paid calls: one on each provider, and one for each agent")

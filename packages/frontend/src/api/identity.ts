@@ -2,10 +2,14 @@ import { ApiError, Faregate } from "@faregate/client";
 import { readStorage, writeStorage } from "../app/storage.ts";
 import { createStore } from "../app/store.ts";
 
-export const API_URL: string = (import.meta.env.VITE_API_URL || location.origin).replace(
-  /\/+$/,
-  "",
-);
+/** A deploy writes the API's address into the page, so that one build serves every stage. */
+const deployedUrl = document.querySelector<HTMLMetaElement>('meta[name="faregate-api"]')?.content;
+
+export const API_URL: string = (
+  deployedUrl ||
+  import.meta.env.VITE_API_URL ||
+  location.origin
+).replace(/\/+$/, "");
 
 export type Role = "visitor" | "account" | "admin";
 
