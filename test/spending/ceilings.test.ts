@@ -97,7 +97,7 @@ describe("a flat run", () => {
       // The fake reports no cache writes, so the first call shows the cache as a read.
       const usage = { input: 201_000, cached, output: 100 };
       const first = { calls: [writeFile], usage: { ...usage, cached: cached && 101_000 } };
-      const { user } = await shippedStack(turns(first, { text: "Done.", usage }), { costs });
+      const { user } = await shippedStack(turns(first, { text: "Done.", usage }));
       expect(await user.run("/assistant", { prompt: tokens(200_000) })).toMatchObject({
         stop_reason,
       });
