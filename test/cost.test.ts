@@ -4,13 +4,14 @@ import { startProbe } from "../bench/counting/probe.ts";
 import { indexUnits, readUnits, writeUnits } from "../bench/counting/units.ts";
 import { startProvider } from "../bench/provider/server.ts";
 import { promptFor, USUAL } from "../bench/workload.ts";
+import shipped from "../faregate.config.ts";
 
 // Live text, lease watches and sweeps go by the clock, so a slow machine would count more of them.
 vi.mock("@faregate/core/shared/repeat", () => ({ repeat: () => async () => {} }));
 
-async function testProbe() {
+async function testProbe(options?) {
   const provider = await startProvider();
-  const probe = await startProbe(provider.url);
+  const probe = await startProbe(provider.url, { options });
   onTestFinished(async () => {
     await probe.stop();
     provider.close();
@@ -25,6 +26,21 @@ test("a run of three tool calls takes 5 round trips to accept, and 14 writes, at
   expect(accept.wakeUps).toBe(1);
   expect(accept.inSequence).toBeLessThanOrEqual(5);
   expect(whole.writes).toBeLessThanOrEqual(14);
+});
+
+test("ceilings and quotas add one read before the 202, and one write at the end", async () => {
+  const { costs, spending, quotas } = shipped;
+  const plain = await (await testProbe()).run(promptFor());
+  // So high that this run does not take its shard to a step, at which the shards are summed.
+  const limited = await testProbe({
+    costs,
+    quotas,
+    spending: { ...spending, stagePerDayUsd: 1e6 },
+  });
+  const { accept, whole } = await limited.run(promptFor());
+
+  expect(accept.inSequence).toBe(plain.accept.inSequence + 1);
+  expect(whole).toMatchObject({ reads: plain.whole.reads + 1, writes: plain.whole.writes + 1 });
 });
 
 test("each further tool call costs the same: two writes at most, and no read", async () => {

@@ -11,6 +11,7 @@ import {
 import type { Refusal } from "@faregate/core/adapters/secondary/dynamodb/dynalite/store";
 import type { Dynamo } from "@faregate/core/adapters/secondary/dynamodb/table/dynamo";
 import { tableOn } from "@faregate/core/adapters/secondary/dynamodb/table/table";
+import type { Config } from "@faregate/core/domain/config";
 import { sweep } from "@faregate/core/usecases/maintenance/sweep";
 import { environmentFor } from "../environment.ts";
 import config from "../faregate.config.ts";
@@ -43,11 +44,13 @@ interface ProbeOptions {
   /** The table of a stack that has stopped, and a key in it. A new one in memory unless set. */
   stored?: { path: string; key: string };
   roundTripMs?: number;
+  /** Replaces options of the benchmarks' config. */
+  options?: Partial<Config>;
 }
 
 export async function startProbe(
   providerUrl: string,
-  { stored, roundTripMs = 0 }: ProbeOptions = {},
+  { stored, roundTripMs = 0, options }: ProbeOptions = {},
 ): Promise<Probe> {
   const database = await openEmbedded(stored?.path);
   const { record, count } = recorder(roundTripMs);
@@ -65,7 +68,7 @@ export async function startProbe(
   const logged = new EventEmitter();
   const starting = Promise.resolve().then(() =>
     startStack({
-      config,
+      config: { ...config, ...options },
       table: tableOn(dynamo as Dynamo, EMBEDDED_TABLE),
       env: environmentFor(providerUrl),
       port: 0,

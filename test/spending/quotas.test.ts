@@ -19,7 +19,9 @@ const withBytes = (storedBytes, more = {}) =>
   strangerOn({ quotas: { unfunded: { storedBytes } }, ...more });
 
 describe("what a stranger stores", () => {
-  it("is bounded in sessions, agents and bytes, until the account has had credits", { tags: "slow" }, async () => {
+  it("is bounded in sessions, agents and bytes, until the account has had credits", {
+    tags: "slow",
+  }, async () => {
     const { stack, stranger } = await strangerOn();
     const made = async (count, path, body) => {
       const answers = await Promise.all(

@@ -13,6 +13,23 @@ async function editing() {
   return { user, page, path: `/v1/agents/${id}` };
 }
 
+it("offers no agent of one's own when stored agents are off", async () => {
+  const stack = await testStack({ script, config: { storedAgents: false } });
+  const page = await open(stack, { key: stack.user.key, at: "/new-agent" });
+  await sees(page.getByRole("main"), "does not offer agents of your own");
+  await page.go("/agents");
+  await sees(page.getByRole("main"), "Intake");
+  expect(await page.getByRole("main").innerText()).not.toMatch(/New agent|Yours/i);
+});
+
+it("shows a run's result when its stream is answered as polls", async () => {
+  const stack = await testStack({ script, config: { quotas: { funded: { listeners: 0 } } } });
+  const page = await open(stack, { key: stack.user.key, at: "/agents/assistant" });
+  await page.field("Prompt").fill("Hello");
+  await page.button("Run").click();
+  await sees(page.card("Result"), "Re: Hello");
+});
+
 it("stores an agent, resolves a version conflict without losing an edit, and compares", async () => {
   const stack = await testStack({ script });
   const { user } = stack;
