@@ -24,6 +24,7 @@ it("answers on every route as the document says", async () => {
   const stripe = await fakeStripe();
   const stack = await testStack({
     sdk: true,
+    mail: true,
     config: { agents: [payer], trial: { perAddress: 100 }, signup: { enabled: true } },
     env: {
       ...STRIPE_ENV,
@@ -116,6 +117,13 @@ it("answers on every route as the document says", async () => {
   await Promise.all([user.account.get(), user.account.ledger(), user.account.usage()]);
   await user.keys.revoke((await user.keys.create()).id);
   await Promise.all([user.keys.list(), anyone.health(), anyone.billing.plans(), anyone.signUp()]);
+  const { challenge } = await user.auth.sendCode("tour@example.com");
+  await anyone.auth.verify({ challenge, code: stack.codeFor("tour@example.com") });
+  const operator = as(ADMIN_KEY).auth;
+  await operator.setEmail(accountId, "other@example.com");
+  await Promise.all([user.auth.email(), operator.emailOf(accountId)]);
+  await operator.removeEmail(accountId);
+  await Promise.allSettled([anyone.auth.verify({ challenge, code: "000000" })]);
   await user.billing.checkout({ plan: "starter" });
   await user.billing.portal();
   await sendEvent(caller(baseUrl, undefined, checked.fetch), {

@@ -22,7 +22,7 @@ export const ADMIN_KEY = "admin-key-for-tests";
  * test ends, the provider must have refused nothing, and every account must pass the audit.
  *
  * Like `npm start`, it calls dynalite without the AWS SDK. `sdk: true` puts the real SDK between
- * them, as on Lambda.
+ * them, as on Lambda. `mail: true` turns on sign-in by email, and keeps what is sent in `mails`.
  */
 export async function testStack({
   script,
@@ -30,6 +30,7 @@ export async function testStack({
   config = {},
   env = {},
   sdk = false,
+  mail = false,
 } = {}) {
   const provider = await startFakeProvider(script);
   const database = await testDatabase();
@@ -41,6 +42,7 @@ export async function testStack({
   const table = sdk ? openTable(clientFor(answer), EMBEDDED_TABLE) : tableWithoutSdk(answer);
   const logs = [];
   const record = (level) => (event, fields) => logs.push({ level, event, ...fields });
+  const mails = [];
   const start = (port, overrides = {}) =>
     startStack({
       config: defineConfig({
@@ -54,6 +56,7 @@ export async function testStack({
       env: { PATH: process.env.PATH, ...provider.env("openai"), ...provider.env(dialect), ...env },
       port,
       adminKey: ADMIN_KEY,
+      mailer: mail ? { send: async (one) => void mails.push(one) } : undefined,
       log: { info: record("info"), error: record("error") },
     });
   let stack = await start(0);
@@ -87,6 +90,9 @@ export async function testStack({
     account,
     user: await account(),
     logs,
+    mails,
+    /** The code in the last mail to this address. */
+    codeFor: (email) => mails.findLast(({ to }) => to === email).text.match(/^\d{6}$/m)[0],
     table,
     answer,
     /** Every call that reached the table. */

@@ -2,6 +2,7 @@ import type * as Wire from "@faregate/metadata";
 import { OwnAccount } from "./resources/account.ts";
 import { Admin } from "./resources/admin.ts";
 import { Agents } from "./resources/agents.ts";
+import { Auth } from "./resources/auth.ts";
 import { Billing } from "./resources/billing.ts";
 import { Keys } from "./resources/keys.ts";
 import { Memory } from "./resources/memory.ts";
@@ -54,6 +55,8 @@ export class Faregate {
   readonly memory: Memory;
   /** Your balance, ledger and usage. */
   readonly account: OwnAccount;
+  /** Sign-in by an emailed code, and verified addresses. */
+  readonly auth: Auth;
   /** Your account's API keys. */
   readonly keys: Keys;
   /** Plans, checkout and the billing portal. */
@@ -73,6 +76,7 @@ export class Faregate {
     this.agents = new Agents(transport);
     this.memory = new Memory(transport);
     this.account = new OwnAccount(transport);
+    this.auth = new Auth(transport);
     this.keys = new Keys(transport);
     this.billing = new Billing(transport);
     this.webhooks = new Webhooks(transport);

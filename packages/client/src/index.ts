@@ -2,11 +2,13 @@
 
 export type {
   Account,
+  AccountEmail,
   Agent,
   AgentItem,
   Approval,
   Audit,
   Catalog,
+  Challenge,
   ClientItem,
   CreateAccount,
   CreateAgent,
@@ -45,6 +47,7 @@ export type {
   SessionEvent,
   SessionStatus,
   SessionStreamEvent,
+  SignedIn,
   SignUp,
   StateChange,
   StopReason,
@@ -56,6 +59,7 @@ export type {
   UpdateSession,
   Usage,
   UsageReport,
+  VerifyCode,
   WebhookSecret,
 } from "@faregate/metadata";
 export { ApiError, ConnectionError } from "./errors.ts";

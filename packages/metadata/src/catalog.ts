@@ -23,6 +23,9 @@ export const Catalog = z.object({
   packs: z.array(Pack),
   billing: z.boolean().describe("Whether Stripe is set up"),
   signup: z.boolean(),
+  email_sign_in: z
+    .boolean()
+    .describe("Whether codes can be mailed. If not, people sign in with a key"),
   stored_agents: z.boolean().describe("Whether customers may make agents of their own"),
   trial: z
     .object({ agents: z.array(z.string()), runs: z.int(), max_characters: z.int() })

@@ -10,4 +10,5 @@ export * from "./item.ts";
 export * from "./list.ts";
 export * from "./run.ts";
 export * from "./session.ts";
+export * from "./sign-in.ts";
 export * from "./stream.ts";

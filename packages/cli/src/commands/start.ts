@@ -6,6 +6,7 @@ import {
   openEmbedded,
 } from "@faregate/core/adapters/secondary/dynamodb/dynalite/embedded";
 import { defaultModelId, readModelSettings } from "@faregate/core/adapters/secondary/llm/settings";
+import { outbox } from "@faregate/core/adapters/secondary/outbox/outbox";
 import { configWarnings } from "@faregate/core/domain/config-warnings";
 import { loadConfig } from "../config/load-config.ts";
 import { describeLoadError } from "../dev/load-error.ts";
@@ -36,10 +37,13 @@ export async function start(env: Env, options: { config?: string }): Promise<num
   const database = await openData(folder.table, previous ? LOCK_TRIES : 1);
   const adminKey = adminKeyOf(env, folder);
   const table = database.table;
-  const stack = await startStack({ config, table, env, port, adminKey, log }).catch((error) => {
-    if (error.code !== "EADDRINUSE") throw error;
-    throw new Error(`Port ${port} is in use. Stop what is using it, or set PORT to another.`);
-  });
+  const mailer = outbox(folder.outbox, console.log);
+  const stack = await startStack({ config, table, env, port, adminKey, log, mailer }).catch(
+    (error) => {
+      if (error.code !== "EADDRINUSE") throw error;
+      throw new Error(`Port ${port} is in use. Stop what is using it, or set PORT to another.`);
+    },
+  );
   writeFileSync(folder.url, stack.url);
 
   const stopped = stopSignal();

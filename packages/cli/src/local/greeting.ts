@@ -19,6 +19,7 @@ export function greeting(
     `  Console    ${url}/${secret ? `#/sign-in?key=${secret}` : ""}`,
     `  Model      ${model}`,
     `  Agents     ${agents.map(({ name }) => name).join(", ")}`,
+    "  Mail       not sent: sign-in codes are printed here",
     `  API key    ${secret ?? "revoked"} (${credits} credits)`,
     `  Admin key  ${adminSource}\n`,
   ];

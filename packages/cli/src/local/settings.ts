@@ -38,6 +38,8 @@ export interface DataFolder {
   root: string;
   table: string;
   adminKey: string;
+  /** The mail that a stage would have sent. */
+  outbox: string;
   /** Holds the address of the stack that is running on this folder. */
   url: string;
 }
@@ -48,6 +50,7 @@ export function dataFolderOf({ FAREGATE_DATA_DIR = ".faregate" }: Env): DataFold
     root,
     table: join(root, "table"),
     adminKey: join(root, "admin-key"),
+    outbox: join(root, "outbox"),
     url: join(root, "url"),
   };
 }

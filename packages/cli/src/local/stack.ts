@@ -15,6 +15,7 @@ import { createApi } from "@faregate/core/app/api";
 import { dynamoRepositories } from "@faregate/core/app/repositories";
 import { containStrayErrors } from "@faregate/core/app/stray-errors";
 import type { Config } from "@faregate/core/domain/config";
+import type { Mailer } from "@faregate/core/ports/mailer";
 import type { WorkerPorts } from "@faregate/core/ports/ports";
 import { errorFields, type Log } from "@faregate/core/shared/log";
 import { secretsIn } from "@faregate/core/shared/mask";
@@ -32,6 +33,7 @@ export interface StackOptions {
   port: number;
   adminKey: string;
   log: Log;
+  mailer?: Mailer;
 }
 
 export interface Stack {
@@ -52,6 +54,7 @@ export async function startStack({
   port,
   adminKey,
   log,
+  mailer,
 }: StackOptions): Promise<Stack> {
   const modelSettings = readModelSettings(env);
   const queue = localQueue();
@@ -69,6 +72,7 @@ export async function startStack({
     secrets: secretsIn(env),
     wakeUps: queue,
     log,
+    mailer,
     now: Date.now,
   };
   const logged = (event: string, work: Promise<unknown>, id?: string): Promise<void> =>

@@ -5,6 +5,11 @@ import {
   dynamoPurchases,
 } from "../adapters/secondary/dynamodb/billing-repository.ts";
 import { dynamoDueIndex } from "../adapters/secondary/dynamodb/due-index.ts";
+import {
+  dynamoAccountEmails,
+  dynamoChallenges,
+  dynamoEmailLinks,
+} from "../adapters/secondary/dynamodb/email-repository.ts";
 import { dynamoFeedbacks } from "../adapters/secondary/dynamodb/feedback-repository.ts";
 import { dynamoGrants } from "../adapters/secondary/dynamodb/grant-repository.ts";
 import { dynamoJournals } from "../adapters/secondary/dynamodb/journal-repository.ts";
@@ -37,6 +42,9 @@ export function dynamoRepositories(table: Table): Repositories {
     accounts: dynamoAccounts(table),
     wallets: dynamoWallets(table),
     keys: dynamoKeys(table),
+    accountEmails: dynamoAccountEmails(table),
+    emailLinks: dynamoEmailLinks(table),
+    challenges: dynamoChallenges(table),
     grants: dynamoGrants(table),
     ledger: dynamoLedger(table),
     memories: dynamoMemories(table),

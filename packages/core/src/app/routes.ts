@@ -10,6 +10,7 @@ import { catalogRoutes, memoryRoutes } from "../adapters/primary/rest/catalog-ro
 import { runContentRoutes } from "../adapters/primary/rest/run-content-routes.ts";
 import { runRoutes } from "../adapters/primary/rest/run-routes.ts";
 import { conversationRoutes, sessionRoutes } from "../adapters/primary/rest/session-routes.ts";
+import { signInRoutes } from "../adapters/primary/rest/sign-in-routes.ts";
 import { visitorRoutes } from "../adapters/primary/rest/visitor-routes.ts";
 import { publicModel } from "../domain/run/trace.ts";
 import type { Ports } from "../ports/ports.ts";
@@ -35,6 +36,7 @@ export function routesOf(ports: Ports, settings: HttpSettings): Route[] {
     ...catalogRoutes(ports),
     ...accountRoutes(ports),
     ...visitorRoutes(ports, settings),
+    ...signInRoutes(ports, settings),
     ...paymentRoutes(ports, settings),
     ...reportRoutes(ports),
     ...webhookRoutes(ports),

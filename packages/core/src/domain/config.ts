@@ -5,6 +5,7 @@ import type { Tool, ToolSource } from "../engine/tool.ts";
 import { listFiles, readFile, writeFile } from "../engine/tools/file-tools.ts";
 import { isRecord } from "../shared/json.ts";
 import { PARSED_ONCE } from "../shared/validation.ts";
+import { SignInOptions } from "./account/sign-in.ts";
 import { BrandOptions } from "./brand.ts";
 import { DEFAULT_PLANS, Plan, unknownAgents } from "./plan/offers.ts";
 import { reservedNames } from "./reserved-names.ts";
@@ -129,6 +130,8 @@ const Config = z.strictObject({
       inAll: daily(1000),
     })
     .prefault({}),
+  /** Sign-in by an emailed code. */
+  signIn: SignInOptions.prefault({}),
   /** Lets visitors run agents with no key, at the operator's cost. */
   trial: z
     .strictObject({

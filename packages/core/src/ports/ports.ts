@@ -7,12 +7,18 @@ import type { AccountRepository } from "./account-repository.ts";
 import type { ApiKeyRepository } from "./api-key-repository.ts";
 import type { BillingRepository, PurchaseRepository } from "./billing-repository.ts";
 import type { DueIndex } from "./due-index.ts";
+import type {
+  AccountEmailRepository,
+  ChallengeRepository,
+  EmailLinkRepository,
+} from "./email-repository.ts";
 import type { FeedbackRepository } from "./feedback-repository.ts";
 import type { GrantRepository } from "./grant-repository.ts";
 import type { JournalRepository } from "./journal-repository.ts";
 import type { LedgerRepository } from "./ledger-repository.ts";
 import type { ListenerRepository } from "./listener-repository.ts";
 import type { LiveTextRepository } from "./live-text-repository.ts";
+import type { Mailer } from "./mailer.ts";
 import type { MemoryRepository } from "./memory-repository.ts";
 import type { PayloadRepository } from "./payload-repository.ts";
 import type { QuotaRepository } from "./quota-repository.ts";
@@ -31,6 +37,9 @@ export interface Repositories {
   accounts: AccountRepository;
   wallets: WalletRepository;
   keys: ApiKeyRepository;
+  accountEmails: AccountEmailRepository;
+  emailLinks: EmailLinkRepository;
+  challenges: ChallengeRepository;
   grants: GrantRepository;
   ledger: LedgerRepository;
   memories: MemoryRepository;
@@ -62,6 +71,8 @@ export interface Ports extends Repositories {
   allowLoopback?: boolean;
   wakeUps: WakeUpQueue;
   log: Log;
+  /** Without one, nothing is mailed, and people sign in with a key. */
+  mailer?: Mailer;
   now(): number;
 }
 

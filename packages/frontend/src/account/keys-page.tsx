@@ -8,6 +8,7 @@ import { Empty } from "../ui/empty.tsx";
 import { Page } from "../ui/page.tsx";
 import { PagedTable } from "../ui/paged-table.tsx";
 import { Time } from "../ui/time.tsx";
+import { EmailCard } from "./email-card.tsx";
 import { KeysCard } from "./keys-card.tsx";
 import { SigningSecret } from "./signing-secret.tsx";
 
@@ -18,6 +19,7 @@ export function KeysPage(): ReactNode {
       about="How your code calls the API, and how the API calls back."
     >
       <KeysCard owner="own" keys={api().keys} />
+      <EmailCard />
       <SigningSecret />
       <Card flush title="Webhook deliveries">
         <PagedTable<Delivery>

@@ -3,13 +3,17 @@ import { useMutation } from "@tanstack/react-query";
 import { type ReactNode, useState } from "react";
 import { api, signIn } from "../api/identity.ts";
 import { useCatalog } from "../api/queries.ts";
+import { anonymous } from "../api/sign-in-key.ts";
 import { navigate, useLocation } from "../app/location.ts";
 import type { Schema } from "../form/schema.ts";
 import { SchemaForm } from "../form/schema-form.tsx";
 import { Button } from "../ui/button.tsx";
 import { ErrorNotice } from "../ui/error-notice.tsx";
 import { NewKey } from "../ui/secret.tsx";
+import { Skeleton } from "../ui/skeleton.tsx";
 import { AuthLayout } from "./auth-layout.tsx";
+import { EmailCodeForm } from "./email-code-form.tsx";
+import { destinationOf, enterWithCode } from "./sign-in-page.tsx";
 
 const FORM: Schema = {
   properties: {
@@ -19,13 +23,13 @@ const FORM: Schema = {
 };
 
 export function SignUpPage(): ReactNode {
-  const { data: catalog } = useCatalog();
-  const wantsPlan = useLocation().query.has("plan");
+  const { data: catalog, isLoading } = useCatalog();
+  const { query } = useLocation();
   const [value, setValue] = useState<unknown>({});
   const creating = useMutation({ mutationFn: () => api().signUp(value as SignUp) });
   const entering = useMutation({
     mutationFn: signIn,
-    onSuccess: () => navigate(wantsPlan ? "/plans" : "/agents", { replace: true }),
+    onSuccess: () => navigate(destinationOf(query), { replace: true }),
   });
 
   if (creating.data) {
@@ -51,8 +55,12 @@ export function SignUpPage(): ReactNode {
 
   return (
     <AuthLayout title="Create an account">
-      {catalog?.signup === false ? (
-        <p>Sign-up is closed. Ask the operator of this service for a key.</p>
+      {isLoading ? (
+        <Skeleton />
+      ) : catalog?.signup === false ? (
+        <p>Sign-up is closed. Ask the operator of this service for an account.</p>
+      ) : catalog?.email_sign_in ? (
+        <EmailCodeForm auth={anonymous.auth} verb="Create account" onVerified={enterWithCode} />
       ) : (
         <SchemaForm
           schema={FORM}
@@ -67,7 +75,7 @@ export function SignUpPage(): ReactNode {
         </SchemaForm>
       )}
       <p className="muted">
-        Have a key? <a href="#/sign-in">Sign in</a>
+        Have an account? <a href={`#/sign-in${query.size > 0 ? `?${query}` : ""}`}>Sign in</a>
       </p>
     </AuthLayout>
   );

@@ -10,6 +10,13 @@ export interface ApiKey extends Versioned {
   hint: string;
   createdAt: number;
   revokedAt?: number;
+  expiresAt?: number;
+  /** It came from a mailed code, and stands for one signed-in browser. */
+  signIn?: true;
+}
+
+export function isUsable({ revokedAt, expiresAt = Infinity }: ApiKey, now: number): boolean {
+  return revokedAt === undefined && now < expiresAt;
 }
 
 /** The secret names its account, so the key and the account are read at once, with no index. */

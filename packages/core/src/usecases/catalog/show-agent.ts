@@ -15,6 +15,7 @@ import {
 } from "../../domain/stored-agent/stored-agent.ts";
 import type { AnyAgent, Price } from "../../engine/agent.ts";
 import { toJsonSchema } from "../../engine/tool.ts";
+import type { Ports } from "../../ports/ports.ts";
 import { fillPage, type Listing, type PageRequest, showList } from "../../shared/pagination.ts";
 import { type CatalogPorts, findAgent, getStoredAgent } from "./find-agent.ts";
 
@@ -152,7 +153,10 @@ async function* allAgents(
 }
 
 /** What is on offer to a visitor. `billing` is whether payments are set up. */
-export function showCatalog(settings: AgentSettings, billing: boolean): Wire.Catalog {
+export function showCatalog(
+  settings: AgentSettings & Pick<Ports, "mailer">,
+  billing: boolean,
+): Wire.Catalog {
   const { config } = settings;
   return {
     brand: showBrand(config.brand),
@@ -166,6 +170,7 @@ export function showCatalog(settings: AgentSettings, billing: boolean): Wire.Cat
     })),
     billing,
     signup: config.signup.enabled,
+    email_sign_in: settings.mailer !== undefined,
     stored_agents: config.storedAgents,
     trial: config.trial.enabled
       ? {

@@ -15,7 +15,16 @@ export async function signUp(
   visitor: string,
   { name, email }: Wire.SignUp,
 ): Promise<Wire.NewAccount> {
-  const { enabled, credits, ...limits } = ports.config.signup;
+  await admitSignUp(ports, visitor);
+  const profile = { name: name ?? email ?? "New account", email, plan: null, limits: {} };
+  const { credits } = ports.config.signup;
+  const { account, secret } = await createAccount(ports, { ...profile, credits });
+  return { ...showAccount(account, ports.config), api_key: secret };
+}
+
+/** Counts a new account against the visitor, or throws why there can be none. */
+export async function admitSignUp(ports: SignUpPorts, visitor: string): Promise<void> {
+  const { enabled, ...limits } = ports.config.signup;
   if (!enabled)
     throw forbidden("Sign-up is off. Ask the operator for an account.", {
       code: "signup_off",
@@ -29,7 +38,4 @@ export async function signUp(
       retryAfterSeconds: quota.retryAfterSeconds,
     });
   }
-  const profile = { name: name ?? email ?? "New account", email, plan: null, limits: {} };
-  const { account, secret } = await createAccount(ports, { ...profile, credits });
-  return { ...showAccount(account, ports.config), api_key: secret };
 }

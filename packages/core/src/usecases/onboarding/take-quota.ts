@@ -37,6 +37,24 @@ export async function takeQuota(
   return { full: "all", ...all };
 }
 
+/** Gives back a use that an earlier request counted. */
+export async function releaseQuota(
+  ports: QuotaPorts,
+  { what, visitor, id }: Omit<QuotaRequest, "limits">,
+): Promise<void> {
+  for (const name of [`${what}#${visitor}`, what]) {
+    const quota = await ports.quotas.get(name);
+    if (quota) await dropUse(ports, quota, id);
+  }
+}
+
+async function dropUse({ quotas }: QuotaPorts, quota: Quota, id: string): Promise<void> {
+  await quotas.compareAndSwap(quota, (current) => ({
+    ...current,
+    uses: current.uses.filter(([used]) => used !== id),
+  }));
+}
+
 async function take(
   ports: QuotaPorts,
   name: string,
@@ -65,11 +83,7 @@ async function take(
     remaining: Math.max(limit - uses.length, 0),
     async release(): Promise<void> {
       // A repeat of an earlier use must not give that one back.
-      if (has(known)) return;
-      await quotas.compareAndSwap(quota, (current) => ({
-        ...current,
-        uses: current.uses.filter(([used]) => used !== id),
-      }));
+      if (!has(known)) await dropUse(ports, quota, id);
     },
   };
 }

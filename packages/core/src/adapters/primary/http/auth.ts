@@ -1,24 +1,30 @@
 import { createHmac, timingSafeEqual } from "node:crypto";
 import type { Account } from "../../../domain/account/account.ts";
-import { hashOf } from "../../../domain/account/api-key.ts";
+import { type ApiKey, hashOf } from "../../../domain/account/api-key.ts";
 import type { Ports } from "../../../ports/ports.ts";
 import { ApiError, forbidden } from "../../../shared/api-error.ts";
-import { authenticate, ownerOf } from "../../../usecases/accounts/manage-keys.ts";
-import type { Access, Incoming } from "./route.ts";
+import { authenticate, checkKey } from "../../../usecases/accounts/manage-keys.ts";
+import type { Incoming, RouteDescription } from "./route.ts";
 
-/** Lets the request through to a route with this access, or throws. */
+/** Lets the request through to the route, or throws. */
 export async function authorize(
   ports: Ports,
   adminKey: string | undefined,
-  access: Access,
+  { access, optionalKey }: RouteDescription,
   { request, url, param }: Incoming,
-): Promise<{ account?: Account; accountId?: string }> {
-  if (access === "anyone") return {};
+): Promise<{ account?: Account; accountId?: string; key?: ApiKey }> {
+  if (access === "anyone" && !(optionalKey && secretIn(request))) return {};
   const token = url.searchParams.get("token");
   if (access === "reader" && token !== null) {
     return { accountId: readToken(adminKey, token, param("id"), ports.now()) };
   }
-  const secret = secretOf(request);
+  const secret = secretIn(request);
+  if (!secret) {
+    throw new ApiError(
+      "authentication_error",
+      'Send an API key, as "Authorization: Bearer <key>" or "x-api-key: <key>".',
+    );
+  }
   if (access === "admin" && !adminKey) {
     throw forbidden("The admin routes are off, because no admin key is set.");
   }
@@ -27,22 +33,17 @@ export async function authorize(
     throw forbidden("The admin key has no account. Use an account's API key.");
   }
   // Polls are most of the traffic, and need only know whose key it is.
-  const account = access === "account" ? await authenticate(ports, secret) : undefined;
-  const accountId = access === "account" ? account?.id : await ownerOf(ports, secret);
-  if (!accountId)
-    throw new ApiError("authentication_error", "The API key is not valid, or was revoked.");
+  const { key, account } =
+    access === "account"
+      ? await authenticate(ports, secret)
+      : { key: await checkKey(ports, secret), account: undefined };
   if (access === "admin") throw forbidden("This route needs the admin key.");
-  return { account, accountId };
+  return { account, accountId: key.accountId, key };
 }
 
-function secretOf({ headers }: Request): string {
+function secretIn({ headers }: Request): string | null {
   const bearer = /^bearer\s+(.+)$/i.exec(headers.get("authorization") ?? "")?.[1];
-  const secret = bearer ?? headers.get("x-api-key");
-  if (secret) return secret;
-  throw new ApiError(
-    "authentication_error",
-    'Send an API key, as "Authorization: Bearer <key>" or "x-api-key: <key>".',
-  );
+  return bearer ?? headers.get("x-api-key");
 }
 
 /** Lets its holder read one run or session for a while. Unlike an API key, it may go in a URL. */

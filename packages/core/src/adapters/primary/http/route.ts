@@ -1,17 +1,19 @@
 import { type List, listOf, type PageQuery } from "@faregate/metadata/list";
 import type * as z from "zod";
 import type { Account } from "../../../domain/account/account.ts";
+import type { ApiKey } from "../../../domain/account/api-key.ts";
 import { pageOf } from "../../../shared/pagination.ts";
 import { parseInput } from "../../../shared/validation.ts";
 import { readJson } from "./body.ts";
 
 /** Who may call a route, and what its handler then knows of them. */
 interface Callers {
-  account: { account: Account };
+  account: { account: Account; key: ApiKey };
   /** The account's key, or a token for the one object in the path. */
   reader: { accountId: string };
   admin: object;
-  anyone: object;
+  /** There is a key only if the route has `optionalKey`. */
+  anyone: { key?: ApiKey };
 }
 
 export type Access = keyof Callers;
@@ -37,6 +39,8 @@ export interface RouteDescription<Query = unknown, Body = unknown, Reply = unkno
   path: string;
   summary: string;
   access: Access;
+  /** Anyone may call it, but a key that is sent is checked, and given to the handler. */
+  optionalKey?: true;
   query?: z.ZodType<Query>;
   body?: z.ZodType<Body>;
   /** Without one, the answer is a 204. */

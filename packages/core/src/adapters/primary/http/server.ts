@@ -62,7 +62,7 @@ export function httpServer(ports: Ports, routes: Route[], settings: HttpSettings
         const param = (name: string): string => req.param(name) ?? "";
         const { address, basePath = "" } = (context.env ?? {}) as Partial<Connection>;
         const incoming = { request: req.raw, url: new URL(req.url), param, address, basePath };
-        const caller = await authorize(ports, settings.adminKey, route.access, incoming);
+        const caller = await authorize(ports, settings.adminKey, route, incoming);
         fields.account_id = caller.accountId;
         return route.serve(incoming, caller);
       }),

@@ -47,7 +47,7 @@ const TAGS: [string, RegExp][] = [
   ["Runs", /^\/(v1\/runs|agent)\b/],
   ["Sessions", /^\/v1\/sessions\b/],
   ["Stored agents", /^\/(v1\/agents|v1\/environments|:agent)\b/],
-  ["Account", /^\/v1\/(account(?!\/webhook)|keys|signup)\b/],
+  ["Account", /^\/v1\/(account(?!\/webhook)|auth|keys|signup)\b/],
   ["Billing", /^\/v1\/(billing|plans)\b/],
   ["Webhooks", /^\/v1\/(account\/)?webhook\b/],
   ["Admin", /^\/v1\/admin\b/],

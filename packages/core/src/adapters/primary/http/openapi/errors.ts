@@ -7,7 +7,7 @@ const RESPONSES = "#/components/responses/";
 
 const MEANINGS: Record<ErrorType, string> = {
   invalid_request_error: "The request is not valid. `param` names the field.",
-  authentication_error: "The key is missing, wrong or revoked.",
+  authentication_error: "The key or code is missing, wrong, expired or revoked.",
   billing_error: "The account has too few credits.",
   permission_error: "This key or plan may not do that.",
   not_found_error: "There is no such object in this account.",
@@ -35,14 +35,22 @@ export function errorReplies({ describe }: Components): Record<string, Reply> {
   );
 }
 
+function signsIn({ path }: RouteDescription): boolean {
+  return path.startsWith("/v1/auth/");
+}
+
+export function startsRun(route: RouteDescription): boolean {
+  return route.status === 202 && !signsIn(route);
+}
+
 /** The refusals that a route of this shape can give. */
 export function errorsOf(route: RouteDescription): Operation["responses"] {
-  const { method, path, access, query, status } = route;
+  const { method, path, access, query } = route;
   const writes = method !== "GET";
   const applies: Record<Exclude<ErrorType, "api_error">, boolean> = {
     invalid_request_error: writes || query !== undefined,
-    authentication_error: access !== "anyone",
-    billing_error: status === 202,
+    authentication_error: access !== "anyone" || signsIn(route),
+    billing_error: startsRun(route),
     permission_error: writes || access !== "anyone",
     not_found_error: path.includes(":") || (writes && access !== "anyone"),
     conflict_error: writes,

@@ -4,14 +4,15 @@ import type { AnyAgent } from "../../../../engine/agent.ts";
 import type { Access, RouteDescription } from "../route.ts";
 import { bodiesOf, withOutput } from "./agent-schemas.ts";
 import type { Components } from "./components.ts";
-import { errorsOf } from "./errors.ts";
+import { errorsOf, startsRun } from "./errors.ts";
 import { parametersOf, templateOf } from "./parameters.ts";
 import type { Content, Document, Operation, Parameter, Reply } from "./types.ts";
 
-const STATUSES = { 200: "OK.", 201: "Created.", 202: "Accepted. The run cannot be lost now." };
+const STATUSES = { 200: "OK.", 201: "Created.", 202: "Accepted." };
 
-const LOCATION: Reply["headers"] = {
-  Location: { description: "Where to poll the run", schema: { type: "string" } },
+const RUN_ACCEPTED: Reply = {
+  description: "Accepted. The run cannot be lost now.",
+  headers: { Location: { description: "Where to poll the run", schema: { type: "string" } } },
 };
 
 export function operationOf(
@@ -27,7 +28,7 @@ export function operationOf(
     operationId: method.toLowerCase() + words.replaceAll("/", "_"),
     summary,
     tags: [tag],
-    security: SECURITY[access],
+    security: route.optionalKey ? [{}, ...SECURITY.account] : SECURITY[access],
     parameters,
     requestBody: body && {
       // No body is read as `{}`.
@@ -55,8 +56,8 @@ function successOf(
   if (parameters.some(({ name, schema }) => name === "format" && schema.enum?.includes("csv")))
     content["text/csv"] = { schema: { type: "string" } };
   const status = route.status ?? 200;
-  const headers = status === 202 ? LOCATION : undefined;
-  return { [status]: { description: STATUSES[status], headers, content } };
+  if (startsRun(route)) return { [status]: { ...RUN_ACCEPTED, content } };
+  return { [status]: { description: STATUSES[status], content } };
 }
 
 export const SECURITY_SCHEMES: Document["components"]["securitySchemes"] = {

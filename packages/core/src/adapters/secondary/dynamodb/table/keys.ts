@@ -20,6 +20,9 @@ export const within = ({ pk, prefix }: Prefix, rest: string): Key => ({ pk, sk: 
 /** The whole key layout. Ids carry their own prefix (`acct_`, `run_`), so they cannot collide. */
 export const keys = {
   account: (id: string): Key => ({ pk: id, sk: "account" }),
+  accountEmail: (accountId: string): Key => ({ pk: accountId, sk: "email" }),
+  emailLink: (digest: string): Key => ({ pk: `email#${digest}`, sk: "email" }),
+  challenge: (id: string): Key => ({ pk: `challenge#${id}`, sk: "challenge" }),
   apiKeys: (accountId: string): Prefix => ({ pk: accountId, prefix: "key#" }),
   grant: (accountId: string, id: string): Key => ({ pk: accountId, sk: id }),
   billing: (accountId: string): Key => ({ pk: accountId, sk: "billing" }),
