@@ -48,15 +48,16 @@ export async function start(env: Env, options: { config?: string }): Promise<num
 
   const stopped = stopSignal();
   const adminSource = env.FAREGATE_ADMIN_KEY ? "from FAREGATE_ADMIN_KEY" : `in ${folder.adminKey}`;
-  const hello = greeting(stack, await starterAccount(stack.ports, adminKey), adminSource);
+  const starter = await starterAccount(stack.ports, adminKey);
   for (const warning of warnings)
     if (!previous?.warnings.includes(warning)) console.error(`Warning: ${warning}`);
-  if (previous?.url !== stack.url) console.log(hello);
+  if (previous?.url !== stack.url || previous.apiKey !== starter.secret)
+    console.log(greeting(stack, starter, adminSource));
   else {
     const names = config.agents.map(({ name }) => name).join(", ");
     console.log(`Reloaded. Model: ${stack.ports.defaultModel}. Agents: ${names}.`);
   }
-  const released = supervisor?.serving({ url: stack.url, warnings });
+  const released = supervisor?.serving({ url: stack.url, apiKey: starter.secret, warnings });
   await (released ? Promise.race([stopped, released]) : stopped);
   await stack.stop();
   await database.close();

@@ -8,6 +8,7 @@ export const SUPERVISED = "FAREGATE_SUPERVISED";
 /** What a server has told the user, and its successor need not repeat. */
 export interface Served {
   url: string;
+  apiKey: string | undefined;
   warnings: string[];
 }
 

@@ -58,7 +58,8 @@ export function agentFiles(
   };
 }
 
-function definition(name: string, identifier: string, { agentModule, extension }: Layout): string {
+function definition(name: string, identifier: string, layout: Layout): string {
+  const { agentModule, extension } = layout;
   return `import { Agent } from "${agentModule}";
 import { instructions } from "./prompt${extension}";
 import { countWords } from "./tools${extension}";
@@ -70,10 +71,14 @@ export const ${identifier} = new Agent({
   price: 1,
   instructions,
   example: { prompt: "Cut to five words: We are writing to say that your order has shipped." },
-  tools: [countWords],
+  tools: [countWords],${layout === PROJECT ? PRIVATE_TRACE : ""}
 });
 `;
 }
+
+const PRIVATE_TRACE = `
+  // Customers get the answer. Its tool calls, reasoning and model are for you alone.
+  trace: "operator",`;
 
 const PROMPT = `export const instructions = \`You edit text to the length that the user asks for.
 
