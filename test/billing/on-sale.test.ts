@@ -1,4 +1,5 @@
 import { defineConfig } from "@faregate/core/domain/config";
+import { configWarnings } from "@faregate/core/domain/config-warnings";
 import { plansOnSale } from "@faregate/core/domain/plan/on-sale";
 import { Agent } from "@faregate/core/engine/agent";
 import { expect, it } from "vitest";
@@ -41,4 +42,11 @@ it("sells a plan only if it includes something that can be run", () => {
     plansOnSale(defineConfig({ agents, plans, storedAgents })).map(([id]) => id);
   expect(sold(true)).toEqual(["all", "stored"]);
   expect(sold(false)).toEqual(["all"]);
+});
+
+it("tells the operator which plan is not sold", () => {
+  const warnings = configWarnings(defineConfig({ agents: [own] }), "offline");
+  expect(warnings.filter((text) => text.includes("not on sale"))).toEqual([
+    expect.stringContaining('"starter"'),
+  ]);
 });

@@ -85,7 +85,7 @@ it("serves an edit that keeps a file's size and time, from two starts at once", 
 
 it("shows .env to a config and its agents, under the environment", SLOW, async () => {
   const cwd = tempFolder();
-  writeFileSync(join(cwd, ".env"), "\ufeffAT_LOAD=a\r\nIN_RUN=b\r\nBOTH=file\r\n");
+  writeFileSync(join(cwd, ".env"), "\ufeffAT_LOAD=a\r\nIN_RUN=b\r\nBOTH=file\r\nsk-secret\r\n");
   writeFileSync(
     join(cwd, "faregate.config.ts"),
     `import { Agent, defineConfig } from "faregate";
@@ -96,6 +96,8 @@ it("shows .env to a config and its agents, under the environment", SLOW, async (
   const stack = await start([], { cwd, env: { BOTH: "shell" } });
   const { output } = await caller(stack.url, stack.key).run("/echo", { prompt: "Hi" });
   expect(output).toBe("a,b,shell");
+  expect(stack.seen.stderr).toMatch(/\.env: Line 4 is skipped.*Warning: The plan "starter"/s);
+  expect(stack.seen.stderr).not.toContain("sk-secret");
 
   const unread = launch(["run", "echo", "Hi"], { cwd });
   for (const pipe of [unread.child.stdout, unread.child.stderr]) pipe.destroy();

@@ -1,4 +1,5 @@
 import type { Config } from "./config.ts";
+import { unsoldPlanWarnings } from "./plan/on-sale.ts";
 import { spendingWarnings } from "./spending/warnings.ts";
 
 /**
@@ -6,5 +7,5 @@ import { spendingWarnings } from "./spending/warnings.ts";
  * and before a deploy. `defaultModel` is the id of the model that agents use unless they name one.
  */
 export function configWarnings(config: Config, defaultModel: string): string[] {
-  return spendingWarnings({ config, defaultModel });
+  return [...spendingWarnings({ config, defaultModel }), ...unsoldPlanWarnings(config)];
 }

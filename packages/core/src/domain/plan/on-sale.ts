@@ -17,3 +17,14 @@ export function requireOnSale(config: Config, plan: string): void {
   const ids = plansOnSale(config).map(([id]) => id);
   if (!ids.includes(plan)) throw invalid("plan", `The plans are: ${ids.join(", ") || "none"}.`);
 }
+
+export function unsoldPlanWarnings(config: Config): string[] {
+  const sold = new Set(plansOnSale(config).map(([id]) => id));
+  return Object.keys(config.plans)
+    .filter((id) => !sold.has(id))
+    .map(
+      (id) =>
+        `The plan "${id}" is not on sale, since it includes no agent that is served. ` +
+        'Change it in "plans" in the config.',
+    );
+}
