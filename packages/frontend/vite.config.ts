@@ -5,7 +5,7 @@ export default defineConfig(({ mode }) => {
   return {
     plugins: [contentSecurityPolicy(VITE_API_URL)],
     publicDir: false,
-    // The policy allows no data: URLs.
+    // The policy allows a data: URL only for a brand's logo.
     build: { assetsInlineLimit: 0, chunkSizeWarningLimit: 700 },
     server: {
       host: "127.0.0.1",
@@ -20,7 +20,8 @@ function contentSecurityPolicy(apiUrl: string | undefined): Plugin {
     "default-src 'none'",
     "script-src 'self'",
     "style-src 'self'",
-    "img-src 'self'",
+    // For the brand's logo. The page narrows this once it knows where that is: see brand.tsx.
+    "img-src 'self' data: https: http:",
     "font-src 'self'",
     `connect-src ${apiUrl ? new URL(apiUrl).origin : "'self'"}`,
     "base-uri 'none'",

@@ -18,7 +18,7 @@ import type { Ports } from "../ports/ports.ts";
 /** Every route that is documented, and the two that serve the documents. */
 export function servedRoutes(ports: Ports, settings: HttpSettings): Route[] {
   const routes = routesOf(ports, settings);
-  return [...documentRoutes(routes, ports.config.agents), ...routes];
+  return [...documentRoutes(routes, ports.config), ...routes];
 }
 
 export function routesOf(ports: Ports, settings: HttpSettings): Route[] {

@@ -1,6 +1,7 @@
 import type { Agent } from "@faregate/client";
 import type { ReactNode } from "react";
 import { nameOf } from "../api/names.ts";
+import { useBrand } from "../api/shop.ts";
 import { count } from "../format/numbers.ts";
 import { shortId } from "../format/words.ts";
 import { Badge } from "../ui/badge.tsx";
@@ -10,6 +11,7 @@ export function priceOf({ price: { metered, credits } }: Agent): string {
 }
 
 export function AgentTiles({ agents }: { agents: Agent[] }): ReactNode {
+  const brand = useBrand();
   return (
     <ul className="tiles">
       {agents.map((agent) => (
@@ -26,7 +28,7 @@ export function AgentTiles({ agents }: { agents: Agent[] }): ReactNode {
           </div>
           <p className="muted">{agent.description ?? "No description."}</p>
           <div className="tile-foot">
-            <code>POST /{shortId(agent.id)}</code>
+            {!brand && <code>POST /{shortId(agent.id)}</code>}
             <Badge>{priceOf(agent)}</Badge>
           </div>
         </li>

@@ -1,12 +1,14 @@
 import { Bot, Plus } from "lucide-react";
 import type { ReactNode } from "react";
 import { useAgents, useCatalog } from "../api/queries.ts";
+import { useBrand } from "../api/shop.ts";
 import { Empty } from "../ui/empty.tsx";
 import { Loaded } from "../ui/loaded.tsx";
 import { Page } from "../ui/page.tsx";
 import { AgentTiles } from "./agent-tiles.tsx";
 
 export function AgentsPage(): ReactNode {
+  const brand = useBrand();
   const offersOwn = useCatalog().data?.stored_agents === true;
   const create = offersOwn && (
     <a className="button primary" href="#/new-agent">
@@ -17,7 +19,9 @@ export function AgentsPage(): ReactNode {
   return (
     <Page
       title="Agents"
-      about="Try one here, then make the same call from your code."
+      about={
+        brand ? "Choose one to start." : "Try one here, then make the same call from your code."
+      }
       actions={create}
     >
       <Loaded query={useAgents()}>
@@ -26,7 +30,9 @@ export function AgentsPage(): ReactNode {
           return (
             <>
               <section className="stack">
-                <h2 className="section-title">Built in</h2>
+                <h2 className={offersOwn ? "section-title" : "unseen"}>
+                  {brand ? `From ${brand.name}` : "Built in"}
+                </h2>
                 <AgentTiles agents={agents.filter(({ built_in }) => built_in)} />
               </section>
               {offersOwn && (

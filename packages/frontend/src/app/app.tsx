@@ -3,6 +3,8 @@ import { identity } from "../api/identity.ts";
 import { useCatalog } from "../api/queries.ts";
 import { ErrorBoundary } from "../ui/error-boundary.tsx";
 import { Notice } from "../ui/notice.tsx";
+import { useBrandLook } from "./brand.tsx";
+import { Footer } from "./footer.tsx";
 import { useLocation } from "./location.ts";
 import { pageAt } from "./routes.tsx";
 import { Sidebar } from "./sidebar.tsx";
@@ -12,6 +14,8 @@ import { Topbar } from "./topbar.tsx";
 export function App(): ReactNode {
   const { role, key } = useStore(identity);
   const { path } = useLocation();
+  const { data: catalog, isFetched } = useCatalog();
+  useBrandLook(catalog);
   const main = useRef<HTMLElement>(null);
   const shown = useRef(path);
 
@@ -22,6 +26,9 @@ export function App(): ReactNode {
     main.current?.focus({ preventScroll: true });
     scrollTo(0, 0);
   }, [path]);
+
+  // The catalog says whose shop this is, and a buyer must not see another name first.
+  if (!isFetched) return null;
 
   const broken = (
     <Notice tone="bad" title="This page could not be shown">
@@ -34,13 +41,14 @@ export function App(): ReactNode {
         Skip to content
       </button>
       {role === "visitor" ? <Topbar /> : <Sidebar role={role} path={path} />}
-      <div>
+      <div className="content">
         <OfflineBanner />
         <main ref={main} tabIndex={-1}>
           <ErrorBoundary key={path} fallback={broken}>
             {pageAt(path, role)}
           </ErrorBoundary>
         </main>
+        <Footer />
       </div>
     </div>
   );

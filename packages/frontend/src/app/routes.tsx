@@ -8,6 +8,7 @@ import { MarginsPage } from "../admin/margins-page.tsx";
 import { AgentPage } from "../agents/agent-page.tsx";
 import { AgentsPage } from "../agents/agents-page.tsx";
 import type { Role } from "../api/identity.ts";
+import { useHomePath } from "../api/shop.ts";
 import { EditAgentPage, NewAgentPage } from "../editor/editor-page.tsx";
 import { VersionsPage } from "../editor/versions-page.tsx";
 import { RunPage } from "../runs/run-page.tsx";
@@ -32,9 +33,9 @@ const ROUTES: Record<Role, Routes> = {
     "/sign-up": () => <SignUpPage />,
   },
   account: {
-    "/": () => <Redirect to="/agents" />,
+    "/": () => <Home />,
     "/sign-in": () => <SignInPage />,
-    "/sign-up": () => <Redirect to="/agents" />,
+    "/sign-up": () => <Home />,
     "/agents": () => <AgentsPage />,
     "/new-agent": () => <NewAgentPage />,
     "/agents/:id": (id) => <AgentPage id={id} />,
@@ -71,6 +72,10 @@ function match(routes: Routes, path: string): ReactNode {
     if (found) return page(found[1] ?? "");
   }
   return undefined;
+}
+
+function Home(): ReactNode {
+  return <Redirect to={useHomePath()} />;
 }
 
 function Redirect({ to }: { to: string }): ReactNode {

@@ -3,19 +3,23 @@ import {
   BookOpen,
   Bot,
   ChartColumn,
+  History,
   KeyRound,
   Layers,
   LogOut,
   type LucideIcon,
   Menu,
   MessagesSquare,
+  Sparkles,
   Users,
   Wallet,
   X,
 } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { API_URL, type Role, signOut } from "../api/identity.ts";
-import { useAccount } from "../api/queries.ts";
+import { nameOf } from "../api/names.ts";
+import { useAccount, useCatalog } from "../api/queries.ts";
+import { useBrand, useHomePath, useOnlyAgent } from "../api/shop.ts";
 import { count } from "../format/numbers.ts";
 import { Badge } from "../ui/badge.tsx";
 import { Button } from "../ui/button.tsx";
@@ -39,10 +43,38 @@ const ADMIN: Destination[] = [
   ["/admin/margins", "Margins", ChartColumn],
 ];
 
+/** A shop puts first what a buyer needs, and the rest under a heading of its own. */
+function useDestinations(role: Role): { main: Destination[]; technical?: Destination[] } {
+  const [brand, only, home] = [useBrand(), useOnlyAgent(), useHomePath()];
+  const offersOwn = useCatalog().data?.stored_agents;
+  if (role === "admin") return { main: ADMIN };
+  if (!brand) return { main: ACCOUNT };
+  const ownAgents: Destination[] = only && offersOwn ? [["/agents", "Your own agents", Bot]] : [];
+  return {
+    main: [
+      [home, only ? nameOf(only) : "Agents", Sparkles],
+      ["/runs", "History", History],
+      ["/sessions", "Sessions", MessagesSquare],
+      ["/plans", "Plans", Layers],
+      ["/account", "Account", Wallet],
+    ],
+    technical: [...ownAgents, ["/keys", "Keys and webhooks", KeyRound]],
+  };
+}
+
 export function Sidebar({ role, path }: { role: Role; path: string }): ReactNode {
   const [open, setOpen] = useState(false);
   const close = (): void => setOpen(false);
   const section = path === "/new-agent" ? "/agents" : path;
+  const { main, technical } = useDestinations(role);
+  const current = [...main, ...(technical ?? [])].find(([to]) => section.startsWith(to))?.[0];
+
+  const link = ([to, name, Icon]: Destination): ReactNode => (
+    <a key={to} href={`#${to}`} aria-current={to === current ? "page" : undefined} onClick={close}>
+      <Icon />
+      {name}
+    </a>
+  );
 
   function leave(): void {
     signOut();
@@ -64,17 +96,9 @@ export function Sidebar({ role, path }: { role: Role; path: string }): ReactNode
         </div>
         <div className={open ? "sidebar-menu open" : "sidebar-menu"}>
           <nav aria-label="Main">
-            {(role === "admin" ? ADMIN : ACCOUNT).map(([to, name, Icon]) => (
-              <a
-                key={to}
-                href={`#${to}`}
-                aria-current={section.startsWith(to) ? "page" : undefined}
-                onClick={close}
-              >
-                <Icon />
-                {name}
-              </a>
-            ))}
+            {main.map(link)}
+            {technical && <span className="caption">For developers</span>}
+            {technical?.map(link)}
             <a href={`${API_URL}/docs`}>
               <BookOpen />
               API reference

@@ -6,6 +6,8 @@ import { ThemeSwitch } from "./theme.tsx";
 
 export function Topbar(): ReactNode {
   const { data: catalog } = useCatalog();
+  // A shop has the reference in its footer, and its name may need the room on a phone.
+  const isShop = Boolean(catalog?.brand);
   return (
     <header className="topbar">
       <div>
@@ -14,15 +16,17 @@ export function Topbar(): ReactNode {
           <a className="button quiet minor" href="#/plans">
             Plans
           </a>
-          <a className="button quiet minor" href={`${API_URL}/docs`}>
-            API reference
-          </a>
+          {!isShop && (
+            <a className="button quiet minor" href={`${API_URL}/docs`}>
+              API reference
+            </a>
+          )}
           <ThemeSwitch />
           <a className="button quiet" href="#/sign-in">
             Sign in
           </a>
           {catalog?.signup && (
-            <a className="button primary" href="#/sign-up">
+            <a className={isShop ? "button primary minor" : "button primary"} href="#/sign-up">
               Sign up
             </a>
           )}

@@ -61,5 +61,5 @@ function doing({ status, waiting }: Run, { items, draft }: Progress): string {
   const last = items.map(asAgentItem).at(-1);
   if (last?.type === "tool_call") return `Calling ${last.name}…`;
   if (last?.type === "handoff") return `Handed to ${last.to}…`;
-  return status === "pending" ? "Waiting for a worker…" : "Working…";
+  return status === "pending" ? "Starting…" : "Working…";
 }

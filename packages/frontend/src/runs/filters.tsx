@@ -23,12 +23,14 @@ export function Filters({ statuses }: { statuses: readonly string[] }): ReactNod
   const agents = useAgents().data?.map((one): [string, string] => [one.id, nameOf(one)]) ?? [];
   return (
     <>
-      <Select
-        name="Agent"
-        value={agent}
-        options={[["", "All agents"], ...agents]}
-        onChange={(value) => setQuery("agent", value)}
-      />
+      {(agents.length > 1 || agent) && (
+        <Select
+          name="Agent"
+          value={agent}
+          options={[["", "All agents"], ...agents]}
+          onChange={(value) => setQuery("agent", value)}
+        />
+      )}
       <Select
         name="Status"
         value={status}

@@ -4,6 +4,7 @@ import { type ReactNode, useState } from "react";
 import { asAgentItem } from "../api/items.ts";
 import { isOpen, type Progress } from "../api/live-run.ts";
 import { useAgents } from "../api/queries.ts";
+import { useBrand } from "../api/shop.ts";
 import { isRecord, pretty } from "../format/json.ts";
 import { count, tokensOf } from "../format/numbers.ts";
 import { duration } from "../format/times.ts";
@@ -35,6 +36,7 @@ type View = "Document" | "Fields" | "JSON";
 export function ResultCard({ run, progress, lost, place }: Props): ReactNode {
   const [view, setView] = useState<View>("Document");
   const schema = useAgents().data?.find(({ id }) => id === run.last_agent)?.output_schema ?? {};
+  const brand = useBrand();
   const open = isOpen(run);
   const text = open ? liveText(run, progress) : run.content;
   const [saved, extension] =
@@ -86,12 +88,12 @@ export function ResultCard({ run, progress, lost, place }: Props): ReactNode {
       {place !== "run" && (
         <div className="result-foot">
           {!open && <span>{duration(elapsedOf(run))}</span>}
-          {!open && <span>{count(tokensOf(run.usage), "token")}</span>}
+          {!open && !brand && <span>{count(tokensOf(run.usage), "token")}</span>}
           {!open && place !== "trial" && <span>{count(run.credits.charged, "credit")}</span>}
-          <span>{run.model}</span>
+          {!brand && run.model && <span>{run.model}</span>}
           {place !== "trial" && (
             <a className="push" href={`#/runs/${run.id}`}>
-              See the timeline
+              {brand ? "Open" : "See the timeline"}
             </a>
           )}
         </div>

@@ -1,5 +1,7 @@
 import { ChevronLeft } from "lucide-react";
 import { type ReactNode, useEffect } from "react";
+import { useCatalog } from "../api/queries.ts";
+import { siteNameOf } from "../app/brand.tsx";
 
 interface Props {
   title: string;
@@ -10,10 +12,11 @@ interface Props {
   children: ReactNode;
 }
 
-export function useTitle(title: string): void {
+export function useTitle(title: string | null): void {
+  const site = siteNameOf(useCatalog().data);
   useEffect(() => {
-    document.title = `${title} · Faregate`;
-  }, [title]);
+    document.title = [...new Set([title, site])].filter(Boolean).join(" · ");
+  }, [title, site]);
 }
 
 export function Page({ title, about, back, badge, actions, children }: Props): ReactNode {

@@ -1,3 +1,4 @@
+import type { Brand } from "@faregate/metadata";
 import type { AnyAgent } from "../../../../engine/agent.ts";
 import type { RouteDescription } from "../route.ts";
 import { createComponents } from "./components.ts";
@@ -13,7 +14,11 @@ An accepted run is never lost, and is charged once. Send an \`Idempotency-Key\`,
 A list takes \`limit\` and \`cursor\`. Times are ISO 8601, in UTC. Another account's object is a 404. Answers may gain fields.`;
 
 /** The OpenAPI document of these routes, from the schemas that check their requests. */
-export function documentOf(routes: RouteDescription[], agents: AnyAgent[]): Document {
+export function documentOf(
+  routes: RouteDescription[],
+  agents: AnyAgent[],
+  brand: Brand | null,
+): Document {
   const components = createComponents();
   const sections = sectionsOf(routes, agents);
   const paths: Document["paths"] = {};
@@ -24,7 +29,7 @@ export function documentOf(routes: RouteDescription[], agents: AnyAgent[]): Docu
   }
   return {
     openapi: "3.1.0",
-    info: { title: "Faregate API", version: "1", description: DESCRIPTION },
+    info: infoOf(brand),
     tags: [...new Set(sections.map(({ tag }) => tag))].map((name) => ({ name })),
     paths,
     components: {
@@ -32,6 +37,17 @@ export function documentOf(routes: RouteDescription[], agents: AnyAgent[]): Docu
       schemas: components.schemas,
       securitySchemes: SECURITY_SCHEMES,
     },
+  };
+}
+
+function infoOf(brand: Brand | null): Document["info"] {
+  return {
+    title: `${brand?.name ?? "Faregate"} API`,
+    version: "1",
+    summary: brand?.tagline ?? undefined,
+    description: DESCRIPTION,
+    termsOfService: brand?.terms_url ?? undefined,
+    contact: brand?.support_email ? { name: brand.name, email: brand.support_email } : undefined,
   };
 }
 

@@ -8,7 +8,14 @@ export interface Endpoint extends Operation {
   path: string;
 }
 
-export function operationView(operation: Endpoint, document: Document, baseUrl: string): Markup {
+/** What the examples are written with. */
+export interface Examples {
+  baseUrl: string;
+  /** Goes before the name of a key's environment variable. */
+  keyPrefix: string;
+}
+
+export function operationView(operation: Endpoint, document: Document, examples: Examples): Markup {
   const { operationId, method, path, summary, parameters, requestBody, responses } = operation;
   const replies = Object.entries(responses);
   const errors = replies.flatMap(([status, reply]) => ("$ref" in reply ? status : []));
@@ -18,7 +25,7 @@ export function operationView(operation: Endpoint, document: Document, baseUrl: 
   return html`<article id="${operationId}">
     <h3><a href="#${operationId}"><span class="method ${method}">${method}</span> <code>${path}</code></a></h3>
     <p>${prose(summary)} <span class="note">${accessOf(operation)}</span></p>
-    <pre><code>${curlOf(operation, baseUrl)}</code></pre>
+    <pre><code>${curlOf(operation, examples)}</code></pre>
     ${fields.length > 0 && html`<h4>Parameters</h4><ul class="fields">${fields}</ul>`}
     ${requestBody && html`<h4>Body</h4>${contentView(requestBody.content, document)}`}
     ${replies.map(
@@ -48,10 +55,10 @@ function accessOf({ security }: Operation): string {
   return security.some((way) => "token" in way) ? "API key or token" : "API key";
 }
 
-function curlOf(operation: Endpoint, baseUrl: string): string {
+function curlOf(operation: Endpoint, { baseUrl, keyPrefix }: Examples): string {
   const { method, path, security, requestBody } = operation;
   const quoted = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
-  const key = accessOf(operation) === "admin key" ? "FAREGATE_ADMIN_KEY" : "FAREGATE_API_KEY";
+  const key = keyPrefix + (accessOf(operation) === "admin key" ? "ADMIN_KEY" : "API_KEY");
   const example = requestBody?.content["application/json"]?.example;
   const hasBody = example !== undefined || requestBody?.required;
   const body = example === undefined ? "@body.json" : quoted(JSON.stringify(example));

@@ -1,25 +1,29 @@
 import { createHash } from "node:crypto";
-import { ERROR_STATUS, type ErrorType } from "@faregate/metadata";
+import { type Brand, ERROR_STATUS, type ErrorType } from "@faregate/metadata";
+import { linksOf, logoOf, logoSourceOf } from "@faregate/metadata/brand-look";
 import { html, raw } from "hono/html";
 import { type Markup, prose } from "./markup.ts";
 import { type Endpoint, operationView } from "./operation-view.ts";
 import { schemaView } from "./schema-view.ts";
-import { STYLE } from "./style.ts";
+import { styleOf } from "./style.ts";
 import type { Document } from "./types.ts";
 
 /** The page has no script at all, and its one style is allowed by its hash. */
-const POLICY = [
-  "default-src 'none'",
-  `style-src 'sha256-${createHash("sha256").update(STYLE).digest("base64")}'`,
-  "img-src data:",
-  "base-uri 'none'",
-  "form-action 'none'",
-  "frame-ancestors 'none'",
-].join("; ");
+function policyOf(style: string, brand: Brand | null): string {
+  return [
+    "default-src 'none'",
+    `style-src 'sha256-${createHash("sha256").update(style).digest("base64")}'`,
+    `img-src ${brand ? logoSourceOf(brand) : "data:"}`,
+    "base-uri 'none'",
+    "form-action 'none'",
+    "frame-ancestors 'none'",
+  ].join("; ");
+}
 
 /** Renders the OpenAPI document as one HTML page, which works offline and runs no script. */
 export async function referencePage(
   document: Document,
+  brand: Brand | null,
   baseUrl: string,
   basePath: string,
 ): Promise<Response> {
@@ -33,15 +37,22 @@ export async function referencePage(
     id: `tag-${name.replaceAll(" ", "-")}`,
     endpoints: operations.filter(({ tags }) => tags.includes(name)),
   }));
-  const { title, description } = document.info;
+  const { title, summary, description } = document.info;
+  const style = styleOf(brand?.color);
+  const logo = brand && logoOf(brand);
+  const links = [
+    { name: "openapi.json", href: `${basePath}/openapi.json` },
+    ...(brand ? linksOf(brand) : []),
+  ];
+  const examples = { baseUrl, keyPrefix: brand ? "" : "FAREGATE_" };
   const page = await html`<!doctype html>
 <html lang="en">
 <head>
   <meta charset="utf-8">
   <meta name="viewport" content="width=device-width, initial-scale=1">
   <title>${title}</title>
-  <link rel="icon" href="data:,">
-  <style>${raw(STYLE)}</style>
+  <link rel="icon" href="${logo ?? "data:,"}">
+  <style>${raw(style)}</style>
 </head>
 <body>
   <nav aria-label="Contents">
@@ -58,20 +69,24 @@ export async function referencePage(
     <a href="#schemas">Schemas</a>
   </nav>
   <main id="top">
-    <h1>${title}</h1>
-    <p><code>${baseUrl}</code> · <a href="${basePath}/openapi.json">openapi.json</a></p>
+    <h1>${logo && html`<img src="${logo}" alt="" width="36" height="36">`}${title}</h1>
+    ${summary && html`<p>${summary}</p>`}
+    <p><code>${baseUrl}</code>${links.map(({ name, href }) => html` · <a href="${href}">${name}</a>`)}</p>
     ${description.split("\n\n").map((paragraph) => html`<p>${prose(paragraph)}</p>`)}
     ${conventions(document)}
     ${sections.map(
       ({ name, id, endpoints }) =>
-        html`<h2 id="${id}">${name}</h2>${endpoints.map((one) => operationView(one, document, baseUrl))}`,
+        html`<h2 id="${id}">${name}</h2>${endpoints.map((one) => operationView(one, document, examples))}`,
     )}
     ${schemaIndex(document)}
   </main>
 </body>
 </html>`;
   return new Response(page.toString(), {
-    headers: { "content-type": "text/html; charset=utf-8", "content-security-policy": POLICY },
+    headers: {
+      "content-type": "text/html; charset=utf-8",
+      "content-security-policy": policyOf(style, brand),
+    },
   });
 }
 

@@ -1,4 +1,14 @@
-export const STYLE = `
+import { paletteOf } from "@faregate/metadata/brand-look";
+
+/** The page's style sheet, with links in the brand's colour if there is one. */
+export function styleOf(color: string | null | undefined): string {
+  if (!color) return STYLE;
+  return `${STYLE}:root { --link: ${paletteOf(color, "light").text}; }
+@media (prefers-color-scheme: dark) { :root { --link: ${paletteOf(color, "dark").text}; } }
+`;
+}
+
+const STYLE = `
 :root {
   color-scheme: light dark;
   --page: #fff; --panel: #f5f6f8; --line: #e1e4ea; --text: #1a1f2b; --soft: #566072;
@@ -21,6 +31,7 @@ nav a:hover, h3 a:hover { text-decoration: underline; }
 nav ul { display: none; }
 main { max-width: 54rem; padding: 1rem 1rem 6rem; overflow-wrap: anywhere; }
 h1 { font-size: 2rem; letter-spacing: -0.02em; }
+h1 img { margin-right: 0.75rem; object-fit: contain; vertical-align: -0.3rem; }
 h2 { margin: 3rem 0 0.75rem; font-size: 1.5rem; }
 h3 { margin: 0; font-size: 1.1rem; }
 h4 { margin: 1.25rem 0 0.25rem; font-size: 0.9rem; }

@@ -3,7 +3,14 @@ import type * as z from "zod";
 /** The parts of OpenAPI 3.1 that are written here, and that the reference page reads. */
 export interface Document {
   openapi: string;
-  info: { title: string; version: string; description: string };
+  info: {
+    title: string;
+    version: string;
+    description: string;
+    summary?: string;
+    termsOfService?: string;
+    contact?: { name: string; email: string };
+  };
   tags: { name: string }[];
   paths: Record<string, Record<string, Operation>>;
   components: {
