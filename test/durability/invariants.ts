@@ -1,3 +1,4 @@
+import { dayOf } from "@faregate/core/domain/spending/daily";
 import { ofType } from "@faregate/core/engine/journal/entry";
 import { callsOf } from "@faregate/core/engine/model/model";
 import { auditAccount } from "@faregate/core/usecases/maintenance/audit-account";
@@ -32,6 +33,7 @@ export async function expectAtRest(ports, accountId, effects) {
     runs.map(({ id, state }) => `${id} ${state.outcome.charged}`).sort(),
   );
   for (const run of runs) await expectSound(ports, run);
+  await expectCountedOnce(ports, accountId, runs);
 
   const sessions = await collect(ports.sessions.list(accountId, "created_at", { limit: 100 }));
   expect(
@@ -43,6 +45,23 @@ export async function expectAtRest(ports, accountId, effects) {
   const unsafe = effects.filter(({ once }) => once).map(({ step }) => step);
   expect(unsafe).toEqual([...new Set(unsafe)]);
   return { runs, ledger, available: account.available };
+}
+
+/** Each day's counters have every run once. The account is the only one of its stage. */
+async function expectCountedOnce({ spending }, accountId, runs) {
+  const outcomes = runs.map(({ state }) => state.outcome);
+  const sum = (amounts) => amounts.reduce((total, amount) => total + amount, 0);
+  for (const day of new Set(outcomes.map(({ at }) => dayOf(at)))) {
+    const ended = outcomes.filter(({ at }) => dayOf(at) === day);
+    const costOf = (some) => sum(some.map(({ cost = 0 }) => cost));
+    expect({
+      unpaid: (await spending.read(accountId, day, ["unpaid"])).unpaid,
+      stage: sum((await spending.stageShards(day)).map(({ spent }) => spent)),
+    }).toEqual({
+      unpaid: costOf(ended.filter(({ charged }) => charged === 0)),
+      stage: costOf(ended),
+    });
+  }
 }
 
 async function expectOneTurnEach(ports, { id, turns, usage }, allRuns) {

@@ -119,6 +119,11 @@ export const scenarios = {
     busy: true,
     play: ({ start, work }) => start("/flow", go).then(work),
   },
+  "a free run, which counts against the day's unpaid allowance": {
+    charged: 0,
+    statuses: ["completed"],
+    play: ({ start, work }) => start("/free", go).then(work),
+  },
   "a grant": {
     quick: true,
     charged: 0,

@@ -87,7 +87,8 @@ function actionsOf(sim, told, sessionId) {
   return {
     accept: (pick) =>
       sim.spawn(async (ports) => {
-        const agent = ports.config.agents.find(({ name }) => name === AGENTS[pick % 4]);
+        const wanted = pick % 12 === 4 ? "free" : AGENTS[pick % 4];
+        const agent = ports.config.agents.find(({ name }) => name === wanted);
         // Now and then a replay has another body, or one large enough to be stored apart.
         const input = { prompt: pick % 7 === 0 ? "x".repeat(5000) : "Go" };
         const account = await ports.accounts.get(ACCOUNT);

@@ -19,7 +19,13 @@ export function portsOf(outside, runs = {}) {
   const model = modelOf(outside.effect);
   return {
     ...dynamoRepositories(openTable(client, EMBEDDED_TABLE)),
-    config: defineConfig({ agents: agentsOf(outside.effect), models: { [model.id]: RATES }, runs }),
+    config: defineConfig({
+      agents: agentsOf(outside.effect),
+      models: { [model.id]: RATES },
+      costs: { [model.id]: COSTS },
+      ...LIMITS,
+      runs,
+    }),
     defaultModel: model.id,
     models: async () => model,
     allowLoopback: true,
@@ -38,6 +44,13 @@ export const BUSY = "busy";
 
 /** Each model call costs a metered run one credit. */
 const RATES = { input: 0, output: 1000 };
+/** And it costs the operator a cent. */
+const COSTS = { input: 0, output: 10 };
+/** High enough to refuse nothing, so that every counter is written. */
+const LIMITS = {
+  spending: { perCreditUsd: 5, unpaidPerDayUsd: 1000, stagePerDayUsd: 1000 },
+  quotas: { funded: { storedBytes: 1e9, sessions: 100 } },
+};
 const USAGE = { ...noUsage, inputTokens: 10, outputTokens: 1000 };
 
 /** The calls of each turn, by the agent's instructions. After the last, the model answers. */
@@ -117,6 +130,7 @@ function agentsOf(effect) {
   return [
     agent("quick"),
     agent("single"),
+    agent("free", { instructions: "single", price: 0 }),
     agent("three"),
     agent("parallel", { price: { metered: true, maxCredits: 5 } }),
     agent("triage", { handoffs: [expert], memory: true, inputGuardrails: [polite] }),

@@ -1,5 +1,5 @@
 import { Agent } from "@faregate/core/engine/agent";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import * as z from "zod";
 import shipped from "../../faregate.config.ts";
 import { caller } from "../support/http.ts";
@@ -235,6 +235,23 @@ it("alarms before the stage's limit, refuses at it, and goes on when it is raise
   expect((await stack.user.post("/assistant", hi, key("try-6"))).body.id).toBe(runs[6].id);
   stack.ports.config.spending.stagePerDayUsd = 2;
   expect((await other.run("/assistant", hi)).status).toBe("completed");
+});
+
+it("still stops the stage, and counts the run once, when its worker dies as it publishes the total", async () => {
+  const script = () => ({ text: "Yes.", usage: { input: 0, output: 50_000 } });
+  const stack = await shippedStack(script, { spending: { stagePerDayUsd: 0.5 } });
+  const { spending } = stack.ports;
+  const publish = vi.spyOn(spending, "publishStage").mockRejectedValueOnce(new Error("Killed."));
+  const { id } = (await stack.user.post("/assistant", hi)).body;
+  await expect.poll(() => publish.mock.calls.length).toBeGreaterThan(0);
+  stack.skip(2 * 60_000);
+  expect((await stack.user.wait(id)).credits.charged).toBe(1);
+
+  const shards = await spending.stageShards(Math.floor(stack.ports.now() / DAY_MS));
+  expect(shards.map(({ published }) => published)).toEqual(Array(8).fill(shards[0].published));
+  expect(shards.reduce((sum, { spent }) => sum + spent, 0)).toBe(shards[0].published);
+  expect(shards[0].published).toBe(500_000);
+  expect((await stack.user.post("/assistant", hi)).body.error.code).toBe("stage_limit_reached");
 });
 
 it.each([
