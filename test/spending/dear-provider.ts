@@ -28,7 +28,8 @@ export function dearModels({ fates, writesCache, bill, cancel }) {
       const prompt = promptTokens(request);
       const usage = usageOf(request, prompt, writesCache);
       const promptUsd = (prompt * PRICES[id].cacheWrite) / 1e6;
-      bill.push({ usd: usdOf(usage, PRICES[id]), promptUsd, busy: fate === "busy" });
+      const showsCache = usage.cacheReadTokens + usage.cacheWriteTokens > 0;
+      bill.push({ usd: usdOf(usage, PRICES[id]), promptUsd, showsCache, busy: fate === "busy" });
       if (fate === "cancel") {
         const aborted = new Promise((resolve) => signal.addEventListener("abort", resolve));
         if (!signal.aborted) await Promise.all([cancel(), aborted]);
