@@ -4,6 +4,8 @@ import { defineConfig } from "@faregate/core/config";
 /** All that an operator tunes. `docs/configuration.md` lists every option and its default. */
 export default defineConfig({
   agents,
+  // An upgrade brings credits in proportion to the time that it paid for.
+  billing: { upgrades: "prorated" },
   // What you charge for metered agents, in credits per million tokens and per search.
   models: {
     "anthropic:claude-sonnet-5-5": {

@@ -37,7 +37,7 @@ const examples = pages.flatMap((page) =>
 
 it("compiles the docs' examples, and the Stripe fixtures against the SDK's types", async () => {
   expect(examples.length).toBeGreaterThan(5);
-  const files = [...examples, resolve("test/billing/stripe-fixtures.ts")];
+  const files = [...examples, resolve("test/billing/stripe-customer.ts")];
   writeFileSync(
     join(folder, "tsconfig.json"),
     JSON.stringify({ extends: resolve("tsconfig.json"), include: [], exclude: [], files }),

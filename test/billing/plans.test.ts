@@ -185,7 +185,4 @@ it("lets the operator change an account's name, plan and limits", async () => {
   expect((await patch({ plan: "gold" })).body.error.param).toBe("plan");
   expect((await patch({ limits: { open_runs: 0 } })).body.error.param).toBe("limits.open_runs");
   expect((await patch({}, "acct_none")).status).toBe(404);
-  await onPlan(stack, user, "starter");
-  expect((await patch({ plan: "agency" })).body.error.code).toBe("plan_follows_stripe");
-  expect((await patch({ name: "Again" })).body).toMatchObject({ name: "Again", plan: "starter" });
 });

@@ -1,14 +1,19 @@
+import { Agent } from "@faregate/core/engine/agent";
 import Stripe from "stripe";
-import { loopbackServer } from "../../packages/core/test/support/loopback-server.ts";
 import { caller } from "../support/http.ts";
 import { testStack } from "../support/stack.ts";
-import { eventsFor } from "./stripe-fixtures.ts";
+import { fakeStripe } from "./fake-stripe.ts";
+import { StripeCustomer } from "./stripe-customer.ts";
+import { DAY, eventsFor } from "./stripe-fixtures.ts";
+
+export { fakeStripe };
 
 export const STRIPE_ENV = {
   STRIPE_SECRET_KEY: "sk_test_abcdef123456",
   STRIPE_WEBHOOK_SECRET: "whsec_test",
   STRIPE_PRICE_STARTER: "price_starter",
   STRIPE_PRICE_PROFESSIONAL: "price_professional, price_professional_old",
+  STRIPE_PRICE_PROFESSIONAL_YEARLY: "price_professional_yearly",
   STRIPE_PRICE_AGENCY: "price_agency",
 };
 
@@ -19,75 +24,17 @@ export function sendEvent(anyone, event, secret = STRIPE_ENV.STRIPE_WEBHOOK_SECR
   return anyone.post("/v1/billing/webhook", payload, { "stripe-signature": signature });
 }
 
-/** The part of Stripe's API that Faregate calls. A payment `pi_in_x` paid the invoice `in_x`. */
-export async function fakeStripe() {
-  const state = { checkouts: new Map(), subscriptions: new Map(), down: false };
-  function answer({ method, url, body, headers }) {
-    const { pathname, searchParams } = new URL(url, "http://127.0.0.1");
-    const params = Object.fromEntries(new URLSearchParams(body));
-    const [, checkoutId, expire] =
-      /^\/v1\/checkout\/sessions\/(\w+)(\/expire)?$/.exec(pathname) ?? [];
-    const checkout = state.checkouts.get(checkoutId);
-    if (state.down)
-      return [
-        401,
-        {
-          error: {
-            type: "invalid_request_error",
-            message: `Invalid API Key provided: ${headers.authorization.slice(7)}`,
-          },
-        },
-      ];
-    if (checkout && expire && checkout.status !== "open")
-      return [400, { error: { type: "invalid_request_error", message: "Not open." } }];
-    if (checkout) return [200, expire ? Object.assign(checkout, { status: "expired" }) : checkout];
-    if (pathname.startsWith("/v1/subscriptions/"))
-      return [200, state.subscriptions.get(pathname.split("/")[3])];
-    switch (`${method} ${pathname}`) {
-      case "POST /v1/customers":
-        return [200, { id: `cus_${params["metadata[account_id]"]}` }];
-      case "POST /v1/checkout/sessions": {
-        const id = `cs_${state.checkouts.size + 1}`;
-        state.checkouts.set(id, {
-          id,
-          status: "open",
-          url: `https://checkout.example/${id}`,
-          params,
-        });
-        return [200, state.checkouts.get(id)];
-      }
-      case "POST /v1/billing_portal/sessions":
-        return [200, { url: `https://portal.example/${params.customer}` }];
-      case "GET /v1/invoice_payments": {
-        const [, invoice] = /^pi_(in_.*)/.exec(searchParams.get("payment[payment_intent]")) ?? [];
-        return [200, { object: "list", data: invoice ? [{ invoice }] : [] }];
-      }
-      default:
-        return [
-          404,
-          { error: { type: "invalid_request_error", message: "Unrecognized request URL." } },
-        ];
-    }
-  }
-  const server = await loopbackServer((request, response) => {
-    const [status, body] = answer(request);
-    response.writeHead(status, { "content-type": "application/json" }).end(JSON.stringify(body));
-  });
-  return Object.assign(state, { url: server.url, requests: server.requests });
-}
-
 /** The stack with billing on, against a Stripe on loopback. */
 export async function shop(options = {}) {
   const stripe = await fakeStripe();
-  const stack = await testStack({
-    ...options,
-    env: { ...STRIPE_ENV, STRIPE_BASE_URL: stripe.url },
-  });
+  const env = { ...STRIPE_ENV, STRIPE_BASE_URL: stripe.url, ...options.env };
+  const stack = await testStack({ ...options, env });
   const anyone = caller(stack.url, undefined);
   const start = Math.floor(Date.now() / 1000);
   return {
     stack,
     stripe,
+    env,
     anyone,
     start,
     async customer(credits = 0) {
@@ -107,6 +54,64 @@ export async function shop(options = {}) {
             `${event.type}: ${JSON.stringify([body, stack.logs.filter(({ level }) => level === "error")])}`,
           );
       }
+    },
+  };
+}
+
+/** An agent whose run costs this many credits. */
+export const costing = (price) =>
+  new Agent({ name: `costs${price}`, instructions: "Answer.", price });
+
+/**
+ * A shop whose clock stands still until it is moved, and whose customers live at the stand-in.
+ * The agents `costs60` and `costs500` spend credits.
+ */
+export async function livingShop({ config = {}, ...options } = {}) {
+  const opened = await shop({
+    ...options,
+    config: { agents: [costing(60), costing(500)], ...config },
+  });
+  const { stack, stripe, send } = opened;
+  const clock = { seconds: Date.UTC(2033, 0, 10) / 1000 };
+  const setClock = () => Object.assign(stack.ports, { now: () => clock.seconds * 1000 });
+  setClock();
+  return {
+    ...opened,
+    clock,
+    wait(days) {
+      clock.seconds += Math.round(days * DAY);
+    },
+    /** Starts the stack again, with other settings or another config. */
+    async restart(env, overrides?) {
+      Object.assign(opened.env, env);
+      await stack.restart(overrides);
+      setClock();
+    },
+    alarms: () => stack.logs.filter(({ event }) => event === "stripe_event_failed"),
+    async customer(fields = {}) {
+      const user = await stack.account({ credits: 0, ...fields });
+      const atStripe = new StripeCustomer(stripe, clock, user.id);
+      const deliver = () => send(...atStripe.events.splice(0));
+      const adminPath = `/v1/admin/accounts/${user.id}`;
+      /** The account, once the events so far have come. */
+      async function account() {
+        await deliver();
+        return (await user.get("/v1/account")).body;
+      }
+      return {
+        user,
+        atStripe,
+        deliver,
+        account,
+        credits: async () => (await account()).credits.available,
+        patch: (body) => stack.admin.request("PATCH", adminPath, body),
+        sync: (body = {}) => stack.admin.post(`${adminPath}/sync`, body),
+        async spend(price) {
+          await deliver();
+          const { status } = await user.run(`/costs${price}`, { prompt: "Go" });
+          if (status !== "completed") throw new Error(`The run was ${status}.`);
+        },
+      };
     },
   };
 }

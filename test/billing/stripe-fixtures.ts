@@ -1,7 +1,7 @@
 // A test runs the type checker on this file, so a field that the SDK moves or renames fails here.
 import type Stripe from "stripe";
 
-type Some<T> = T extends (infer Item)[]
+export type Some<T> = T extends (infer Item)[]
   ? Some<Item>[]
   : T extends object
     ? { [K in keyof T]?: Some<T[K]> }

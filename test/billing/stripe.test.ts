@@ -174,7 +174,7 @@ describe("shuffled and doubled events end at one plan and balance", () => {
     [
       "an upgrade that is refunded",
       (e) => [...upgraded(e), e.refunded("pi_in_up", 100)],
-      { plan: "professional", available: 100 },
+      { plan: "starter", available: 100 },
     ],
     [
       "a downgrade at renewal",
@@ -292,8 +292,8 @@ describe("shuffled and doubled events end at one plan and balance", () => {
 });
 
 describe("monthly credits", () => {
-  it("are spent first and expire at the period's end, with or without the sweeper; bought ones stay", async () => {
-    const { stack, send, customer } = await shop();
+  it("are spent first and expire at the period's end if there is no grace, with or without the sweeper; bought ones stay", async () => {
+    const { stack, send, customer } = await shop({ config: { billing: { graceDays: 0 } } });
     const customers = [await customer(7), await customer(7)];
     for (const { user, events } of customers) {
       await send(events.paid(0, "in_1", "professional"));

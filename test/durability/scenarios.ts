@@ -1,5 +1,7 @@
 import { createApi } from "@faregate/core/app/api";
+import { upToDate } from "@faregate/core/usecases/accounts/update-billing";
 import { applyPaymentEvent } from "@faregate/core/usecases/billing/apply-payment-event";
+import { resyncAccount } from "@faregate/core/usecases/billing/sync-account";
 import { workRun } from "@faregate/core/usecases/worker/work-run";
 import { caller } from "../support/http.ts";
 import { portsOf } from "./world.ts";
@@ -7,6 +9,17 @@ import { portsOf } from "./world.ts";
 const ADMIN_KEY = "admin";
 const once = (name) => ({ "idempotency-key": name });
 const go = { prompt: "Go" };
+
+const money = { paidAt: 1, currency: "usd", amount: 100, tax: 0, live: false };
+const paid = { type: "paid", createdAt: 1, paidAt: 1, lines: [], credits: 0, money };
+const packPaid = (accountId) => ({ ...paid, payer: { accountId }, id: "pi_pack", credits: 100 });
+const refund = (paymentId, refunded) => ({ type: "reversal", paymentId, facts: { refunded } });
+
+function invoicePaid(accountId, id, month) {
+  const [startsAt, endsAt] = [Date.UTC(2100, month - 1), Date.UTC(2100, month)];
+  const line = { type: "period", plan: "professional", quantity: 1, startsAt, endsAt };
+  return { ...paid, payer: { accountId, subscriptionId: "sub" }, id, lines: [line] };
+}
 
 /**
  * What a client does, written so that it can be done again after a crash. `charged` and `granted`
@@ -124,6 +137,35 @@ export const scenarios = {
     statuses: ["completed"],
     play: ({ start, work }) => start("/free", go).then(work),
   },
+  "a month and a pack that are refunded in part": {
+    charged: 0,
+    granted: 250 + 75,
+    statuses: [],
+    async play({ pay, hear, accountId }) {
+      await pay("in_1", 1);
+      await hear(packPaid(accountId));
+      await hear(refund("pi_in_1", 0.5));
+      await hear(refund("pi_pack", 0.25));
+    },
+  },
+  "a re-sync that finds a payment": {
+    charged: 0,
+    granted: 500,
+    statuses: [],
+    play: ({ sync, accountId }) => sync([invoicePaid(accountId, "in_1", 1)]),
+  },
+  "test purchases that are dropped when the stage goes live": {
+    charged: 0,
+    granted: 0,
+    statuses: [],
+    async play({ ports, pay, hear, goLive, accountId }) {
+      if ((await ports.billings.get(accountId))?.mode !== "live") {
+        await pay("in_1", 1);
+        await hear(packPaid(accountId));
+      }
+      await goLive();
+    },
+  },
   "a grant": {
     quick: true,
     charged: 0,
@@ -143,6 +185,7 @@ export function processOf(outside, { accountId, key }) {
   const woken = [];
   const wake = (id) => outside.wake(id).then(() => woken.push(id));
   const ports = portsOf({ ...outside, wake });
+  const paying = { ...ports, payments: { mode: "test", invoiceOf: async (id) => id.slice(3) } };
   const api = createApi(ports, { adminKey: ADMIN_KEY });
   const send = async (url, init) => api.fetch(new Request(url, init));
   const user = caller("http://127.0.0.1", key, send);
@@ -158,15 +201,19 @@ export function processOf(outside, { accountId, key }) {
       return response.body;
     },
     /** What the webhook does with a paid invoice. */
-    pay: (id, month) =>
-      applyPaymentEvent(ports, undefined, {
-        type: "invoice_paid",
-        payer: { accountId },
-        id,
-        subscriptionId: "sub",
-        at: month,
-        paid: [{ plan: "professional", periodEnd: Date.UTC(2100, month) }],
-      }),
+    pay: (id, month) => applyPaymentEvent(paying, invoicePaid(accountId, id, month)),
+    /** What it does with any other event. */
+    hear: (event) => applyPaymentEvent(paying, event),
+    /** The operator's re-sync, when Stripe has these events to tell of. */
+    sync: (history) =>
+      resyncAccount(
+        { ...paying, payments: { mode: "test", historyOf: async () => history } },
+        accountId,
+        { customer: "cus_1" },
+      ),
+    /** The account's first request once the stage has a live key. */
+    goLive: async () =>
+      upToDate({ ...ports, payments: { mode: "live" } }, await ports.accounts.get(accountId)),
     /** The account's one session. */
     async session(agent) {
       const [known] = await user.all("/v1/sessions");

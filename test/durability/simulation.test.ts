@@ -1,5 +1,7 @@
+import { withInvoice, withSubscription } from "@faregate/core/domain/subscription/billing";
 import { derivedId } from "@faregate/core/shared/ids";
 import { grantCredits } from "@faregate/core/usecases/accounts/grant-credits";
+import { updateBilling } from "@faregate/core/usecases/accounts/update-billing";
 import { auditAccount } from "@faregate/core/usecases/maintenance/audit-account";
 import { sweep } from "@faregate/core/usecases/maintenance/sweep";
 import { acceptRun } from "@faregate/core/usecases/runs/accept-run";
@@ -114,16 +116,21 @@ function actionsOf(sim, told, sessionId) {
       sim.spawn(async (ports) =>
         told.granted.push((await grantCredits(ports, ACCOUNT, grantOf(pick))).id),
       ),
-    /** A month of 2 or 3 credits, which ends after one or two timeouts. */
+    /** A month of 2 or 3 credits, on one of two subscriptions, which ends after one or two timeouts. */
     renew(pick) {
-      const period = { endsAt: Date.now() + 100_000, sequence: pick % 2 };
-      const grant = {
-        source: `month-${period.endsAt}-${pick}`,
-        amount: 2 + (pick % 2),
-        period,
-        reason: "Month",
-      };
-      sim.spawn((ports) => grantCredits(ports, ACCOUNT, grant));
+      const [now, subscriptionId] = [Date.now(), `sub_${pick % 2}`];
+      const line = { type: "period", plan: "professional", credits: 2 + (pick % 2) };
+      const lines = [{ ...line, startsAt: now, endsAt: now + 100_000 }];
+      const invoice = { subscriptionId, createdAt: now, paidAt: now, lines, kept: 1, sequence: 1 };
+      // An ended subscription has no grace, and Stripe is never asked about it.
+      const ended = { plan: line.plan, status: "canceled", periodEnd: null, at: 1, stage: 2 };
+      const pay = (billing) =>
+        withInvoice(
+          withSubscription(billing, subscriptionId, ended),
+          `in_${now}_${pick % 2}`,
+          invoice,
+        );
+      sim.spawn((ports) => updateBilling(ports, ACCOUNT, pay));
     },
     sweep: () => sim.spawn(sweep),
     /** Every lease and grace period runs out while its owner is still alive. */
@@ -187,6 +194,8 @@ async function play({ opening, moves }) {
   // The faults end. Stray writes land last, when all that could have stopped them is gone.
   for (const finish of [sim.drain, sim.landStrays]) {
     await finish();
+    // Stripe sends again an event that was not answered.
+    await updateBilling(direct, ACCOUNT);
     for (let round = 0; (await openRecords(direct)).length > 0; round++) {
       expect(round, "something is still open").toBeLessThan(8);
       vi.setSystemTime(Date.now() + 25 * 60 * 60_000);
@@ -207,11 +216,13 @@ async function play({ opening, moves }) {
   const grants = ledger.filter(({ type }) => type === "grant");
   expect(grants.map(({ id }) => id)).toEqual(expect.arrayContaining(told.granted));
   const sum = (amounts) => amounts.reduce((total, amount) => total + amount, 0);
-  const bought = sum(grants.filter(({ reason }) => reason !== "Month").map(({ amount }) => amount));
+  const bought = sum(
+    grants.filter(({ reason }) => reason !== "Monthly credits").map(({ amount }) => amount),
+  );
   const charged = sum(runs.map(({ state }) => state.outcome.charged));
   const monthly = sum(
     ledger
-      .filter(({ reason, type }) => reason === "Month" || type === "expiry")
+      .filter(({ reason, type }) => reason === "Monthly credits" || type === "expiry")
       .map(({ amount }) => amount),
   );
   expect(available).toBe(bought + monthly - charged);

@@ -126,6 +126,7 @@ it("answers on every route as the document says", async () => {
   await Promise.allSettled([anyone.auth.verify({ challenge, code: "000000" })]);
   await user.billing.checkout({ plan: "starter" });
   await user.billing.portal();
+  await Promise.all([anyone.billing.prices(), admin.sync(accountId)]);
   await sendEvent(caller(baseUrl, undefined, checked.fetch), {
     id: "evt_1",
     type: "ping",

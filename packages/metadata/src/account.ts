@@ -23,6 +23,9 @@ export const Account = z.object({
       payment_failed: z.boolean(),
       cancels_at_period_end: z.boolean(),
       period_end: Time.nullable(),
+      paid: z.boolean().describe("Whether a paid period covers today, or its grace does"),
+      grace_ends_at: Time.nullable().describe("Set while a renewal is awaited"),
+      overridden: z.boolean().describe("Whether the operator's choice of plan stands in its place"),
     })
     .nullable(),
   limits: Limits,
@@ -38,19 +41,25 @@ export const CreateAccount = z.strictObject({
 });
 export type CreateAccount = z.input<typeof CreateAccount>;
 
-export const UpdateAccount = z.strictObject({
-  name: Name.optional(),
-  plan: Name.nullish().describe(
-    "Null ends the plan. Refused once the account has had a subscription",
-  ),
-  limits: z
-    .strictObject({
-      open_runs: Limits.shape.open_runs.nullish(),
-      runs_per_minute: Limits.shape.runs_per_minute.nullish(),
-    })
-    .optional()
-    .describe("Merged. A null limit follows the operator's config again"),
-});
+export const UpdateAccount = z
+  .strictObject({
+    name: Name.optional(),
+    plan: Name.nullish().describe(
+      "Null ends the plan. It overrides a subscription's, until a new subscription is paid for",
+    ),
+    follow_stripe: z.literal(true).optional().describe("Drops the plan that the operator chose"),
+    limits: z
+      .strictObject({
+        open_runs: Limits.shape.open_runs.nullish(),
+        runs_per_minute: Limits.shape.runs_per_minute.nullish(),
+      })
+      .optional()
+      .describe("Merged. A null limit follows the operator's config again"),
+  })
+  .refine(({ plan, follow_stripe }) => plan === undefined || !follow_stripe, {
+    path: ["follow_stripe"],
+    message: "Give either this or a plan",
+  });
 export type UpdateAccount = z.infer<typeof UpdateAccount>;
 
 export const NewAccount = Account.extend({ api_key: z.string().describe("Shown only here") });

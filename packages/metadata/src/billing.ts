@@ -25,12 +25,47 @@ export const SignUp = z.strictObject({
 export type SignUp = z.infer<typeof SignUp>;
 
 export const CreateCheckout = z
-  .strictObject({ plan: Name.optional(), pack: Name.optional() })
+  .strictObject({
+    plan: Name.optional(),
+    pack: Name.optional(),
+    interval: z
+      .enum(["month", "year"])
+      .optional()
+      .describe("How a plan is paid. Monthly unless set"),
+    quantity: z.int().min(1).max(1000).optional().describe("Multiplies the price and the credits"),
+  })
   .refine(
     ({ plan, pack }) => (plan === undefined) !== (pack === undefined),
     "Give either a plan or a pack",
-  );
+  )
+  .refine(({ pack, interval }) => pack === undefined || interval === undefined, {
+    path: ["interval"],
+    message: "A pack is paid for once",
+  });
 export type CreateCheckout = z.infer<typeof CreateCheckout>;
+
+export const Prices = z.object({
+  currency: z.string().describe("A lower-case ISO code. The prices are before tax and discounts"),
+  trial_days: z.int().nullable().describe("Free days at the start of a first subscription"),
+  plans: z.array(
+    z.object({
+      id: z.string(),
+      month: z.number(),
+      year: z.number().nullable().describe("Null if it is not sold by the year"),
+    }),
+  ),
+  packs: z.array(z.object({ id: z.string(), price: z.number() })),
+});
+export type Prices = z.infer<typeof Prices>;
+
+export const SyncAccount = z.strictObject({
+  customer: z
+    .string()
+    .regex(/^cus_[\w-]{1,200}$/, 'Must start with "cus_"')
+    .optional()
+    .describe("A Stripe customer that was made by hand, and is this account's"),
+});
+export type SyncAccount = z.infer<typeof SyncAccount>;
 
 export const Redirect = z.object({
   url: z.string().describe("A page of Stripe's to send the customer to"),
@@ -72,7 +107,25 @@ const Margin = Totals.extend({
   uncosted_runs: z.int().describe("Runs on a model that `costs` lacks, whose cost is left out"),
 });
 
-export const MarginQuery = DaysQuery.extend({ format: z.enum(["json", "csv"]).optional() });
+const Income = z.object({
+  paid_usd: z.number().describe("What was paid through Stripe on these days, with tax"),
+  refunded_usd: z.number().describe("What has since been refunded of that, or is lost to disputes"),
+  tax_usd: z.number().describe("The tax in the rest"),
+  received_usd: z.number().describe("Paid, less refunds and tax. Stripe's fees are not taken off"),
+  cash_margin_usd: z.number().describe("Received, less the providers' cost"),
+  unconverted_payments: z
+    .int()
+    .describe("Payments in a currency that `billing.usdRates` lacks, which are left out"),
+});
+export type Income = z.infer<typeof Income>;
+
+export const MarginQuery = DaysQuery.extend({
+  format: z.enum(["json", "csv"]).optional(),
+  by: z
+    .literal("account")
+    .optional()
+    .describe("For CSV: a row for each account, with the money received"),
+});
 
 export const MarginReport = z.object({
   from: z.iso.date(),
@@ -81,8 +134,10 @@ export const MarginReport = z.object({
     Margin.extend({ account_id: z.string(), account_name: z.string(), agent: z.string() }),
   ),
   by_agent: z.array(Margin.extend({ agent: z.string() })),
-  by_account: z.array(Margin.extend({ account_id: z.string(), account_name: z.string() })),
-  total: Margin,
+  by_account: z.array(
+    Margin.extend({ account_id: z.string(), account_name: z.string(), ...Income.shape }),
+  ),
+  total: Margin.extend(Income.shape),
 });
 export type MarginReport = z.infer<typeof MarginReport>;
 

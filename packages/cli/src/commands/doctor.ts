@@ -8,6 +8,7 @@ import {
   type ModelSettings,
   readModelSettings,
 } from "@faregate/core/adapters/secondary/llm/settings";
+import { stripeChecks } from "./doctor-stripe.ts";
 
 /** Prints what each configured provider says, and returns the exit code. */
 export async function doctor(
@@ -26,7 +27,8 @@ export async function doctor(
   if (options.live && checks.length > 0 && checks.every((check) => check.ok)) {
     checks.push(await checkConfiguredAgents(settings, options.config));
   }
-  for (const { provider, findings } of checks) {
+  const all = [...checks, ...(await stripeChecks(env, options.config))];
+  for (const { provider, findings } of all) {
     console.log(provider);
     for (const { ok, message } of findings) console.log(`  ${ok ? "ok  " : "FAIL"}  ${message}`);
   }
@@ -37,7 +39,7 @@ export async function doctor(
     console.log("\nAdd --live to make a small, paid call on each, and one for each agent.");
   }
   const hasConfig = await printWorstCase(settings, options.config);
-  return hasConfig && checks.every((check) => check.ok) ? 0 : 1;
+  return hasConfig && all.every((check) => check.ok) ? 0 : 1;
 }
 
 /** False if the config or the default model cannot be read. */

@@ -43,7 +43,7 @@ export async function withClient<Result>(
   const adminKey = adminKeyOf(env, folder);
   const apiKey = need.as === "admin" ? adminKey : (env[setting] ?? starterSecret(adminKey));
   // The lock, unlike the address that a killed stack leaves behind, proves that one is running.
-  const stopped = await openInPlace(folder, adminKey);
+  const stopped = await openInPlace(folder, adminKey, env);
   if (!stopped) return work(new Faregate({ baseUrl: readFileSync(folder.url, "utf8"), apiKey }));
   try {
     if (need.running) throw new Error("The local stack is not running. Start it, or pass --url.");

@@ -70,6 +70,7 @@ export async function startStack({
     allowLoopback,
     webhookSender: standardWebhooks(createPublicFetch({ allowLoopback })),
     secrets: secretsIn(env),
+    payments: stripePayments(env, config),
     wakeUps: queue,
     log,
     mailer,
@@ -86,7 +87,7 @@ export async function startStack({
   const server = createServer();
   await once(server.listen({ port, host: "127.0.0.1", backlog: 4096 }), "listening");
   const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
-  const api = createApi(ports, { adminKey, payments: stripePayments(env, config), siteUrl: url });
+  const api = createApi(ports, { adminKey, payments: ports.payments, siteUrl: url });
   const serve = getRequestListener(
     async (request, { incoming }) =>
       (await consoleFile(request)) ??

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { createAccount, listAccounts, updateAccount } from "../commands/accounts.ts";
+import { createAccount, listAccounts, syncAccounts, updateAccount } from "../commands/accounts.ts";
 import { grantCredits, showBalance, showLedger } from "../commands/credits.ts";
 import { createKey, listKeys, revokeKey } from "../commands/keys.ts";
 import { readEnv } from "../local/settings.ts";
@@ -30,10 +30,17 @@ export function addCustomerCommands(program: Command): void {
     .description("change an account's name, plan or limits")
     .argument("<id>", "the account's id")
     .option("--name <name>", "the customer's name")
-    .option("--plan <id>", "its plan, or none")
+    .option("--plan <id>", "its plan, or none; it overrides a subscription's")
+    .option("--follow-stripe", "drop the plan that you chose, so that Stripe decides")
     .option("--open-runs <n>", "runs at once, or none for the default", limit)
     .option("--runs-per-minute <n>", "runs a minute, or none for the default", limit)
     .action((id: string, options) => updateAccount(readEnv(), id, options));
+  withStackOptions(accounts.command("sync"))
+    .description("ask Stripe for an account's payments, and apply any that were missed")
+    .argument("[id]", "the account's id")
+    .option("--all", "every account")
+    .option("--customer <id>", "first give the account this Stripe customer")
+    .action((id: string | undefined, options) => syncAccounts(readEnv(), id, options));
 
   const keys = program.command("keys").description("list, create or revoke API keys");
   onAccount(keys.command("list", { isDefault: true }))

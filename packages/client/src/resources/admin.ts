@@ -45,6 +45,14 @@ export class Admin {
     return this.#transport.post(path`/v1/admin/accounts/${id}/credits`, json, options, "keyed");
   }
 
+  /**
+   * Asks Stripe for the account's subscriptions, payments and refunds, and applies any that were
+   * missed. `customer` first gives it a Stripe customer that was made by hand.
+   */
+  sync(id: string, json: Wire.SyncAccount = {}, options?: CallOptions): Promise<Wire.Account> {
+    return this.#transport.post(path`/v1/admin/accounts/${id}/sync`, json, options, "idempotent");
+  }
+
   /** Checks an account's balance against its ledger. `problems` is empty if they agree. */
   audit(id: string, options?: CallOptions): Promise<Wire.Audit> {
     return this.#transport.get(path`/v1/admin/accounts/${id}/audit`, {}, options);
@@ -65,13 +73,13 @@ export class Admin {
     return this.#transport.delete(path`/v1/admin/accounts/${id}/keys/${keyId}`, options);
   }
 
-  /** Gets revenue against provider cost, over a range of days. */
+  /** Gets money received and credits earned against provider cost, over a range of days. */
   margins(days?: Wire.DaysQuery, options?: CallOptions): Promise<Wire.MarginReport> {
     return this.#transport.get("/v1/admin/margins", days, options);
   }
 
-  /** Gets the report of `margins` as CSV text. */
-  marginsCsv(days?: Wire.DaysQuery, options?: CallOptions): Promise<string> {
+  /** Gets the report of `margins` as CSV text. `by: "account"` has the money received. */
+  marginsCsv(days?: Wire.DaysQuery & { by?: "account" }, options?: CallOptions): Promise<string> {
     return this.#transport.send({
       ...options,
       method: "GET",

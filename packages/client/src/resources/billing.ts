@@ -15,12 +15,17 @@ export class Billing {
     return pages(this.#transport, "/v1/plans", params, options);
   }
 
+  /** Gets what checkout charges, in the operator's currency, by month and year. Needs no key. */
+  prices(options?: CallOptions): Promise<Wire.Prices> {
+    return this.#transport.get("/v1/billing/prices", {}, options);
+  }
+
   /** Creates a checkout page for a plan or a credit pack. Send the customer to its URL. */
   checkout(json: Wire.CreateCheckout, options?: CallOptions): Promise<Wire.Redirect> {
     return this.#transport.post("/v1/billing/checkout", json, options);
   }
 
-  /** Creates a link to the page where the customer changes or ends their subscription. */
+  /** Creates a link to the page where the customer sees invoices, and changes or ends a plan. */
   portal(options?: CallOptions): Promise<Wire.Redirect> {
     return this.#transport.post("/v1/billing/portal", undefined, options);
   }

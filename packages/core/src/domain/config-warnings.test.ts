@@ -51,6 +51,7 @@ it("tells a config written for the release each limit that it lacks", () => {
       /Set spending.stagePerDayUsd/,
       /fill the table. Set storedBytes, sessions, agents in quotas.unfunded/,
       /every Lambda instance .* Set quotas.unfunded.listeners/,
+      /billing.upgrades/,
     ].map((pattern) => expect.stringMatching(pattern)),
   );
 });

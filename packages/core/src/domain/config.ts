@@ -10,6 +10,7 @@ import { BrandOptions } from "./brand.ts";
 import { DEFAULT_PLANS, Plan, unknownAgents } from "./plan/offers.ts";
 import { reservedNames } from "./reserved-names.ts";
 import { QuotaOptions, SpendingOptions } from "./spending/options.ts";
+import { BillingOptions } from "./subscription/billing-options.ts";
 
 const SECOND = 1000;
 const MINUTE = 60 * SECOND;
@@ -115,6 +116,8 @@ const Config = z.strictObject({
       small: { credits: 25, priceUsd: 29 },
       large: { credits: 100, priceUsd: 109 },
     }),
+  /** The grace, the rule for upgrades, and the terms of checkout. */
+  billing: BillingOptions,
   /** Where Stripe sends customers back to. The console unless set. */
   siteUrl: z.url({ protocol: /^https?$/ }).optional(),
   /** Lets visitors create their own accounts. */

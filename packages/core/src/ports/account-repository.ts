@@ -1,4 +1,4 @@
-import type { Account, Profile, SubscriptionSummary } from "../domain/account/account.ts";
+import type { Account, BillingSummary, Profile } from "../domain/account/account.ts";
 import type { Listing, PageRequest } from "../shared/pagination.ts";
 
 export interface AccountRepository {
@@ -7,7 +7,10 @@ export interface AccountRepository {
   get(id: string): Promise<Account | undefined>;
   /** Changes the profile as it is stored, whoever else is changing it. */
   edit(id: string, change: (profile: Profile) => Profile): Promise<void>;
-  /** Does nothing if a later one is there. */
-  setSubscription(id: string, subscription: SubscriptionSummary): Promise<void>;
+  /**
+   * Does nothing if one with a later `sequence` is there. The account is due when the summary next
+   * changes, or Stripe is to be asked.
+   */
+  setSubscription(id: string, summary: BillingSummary & { sequence: number }): Promise<void>;
   list(page: PageRequest): Listing<Account>;
 }

@@ -21,6 +21,7 @@ import type { LiveTextRepository } from "./live-text-repository.ts";
 import type { Mailer } from "./mailer.ts";
 import type { MemoryRepository } from "./memory-repository.ts";
 import type { PayloadRepository } from "./payload-repository.ts";
+import type { PaymentProvider } from "./payment-provider.ts";
 import type { QuotaRepository } from "./quota-repository.ts";
 import type { RunRepository } from "./run-repository.ts";
 import type { SessionLogRepository } from "./session-log-repository.ts";
@@ -69,6 +70,8 @@ export interface Ports extends Repositories {
   defaultModel: string;
   /** Lets webhooks go to this machine. Only the local stack sets it. */
   allowLoopback?: boolean;
+  /** Stripe, where billing is on. The sweeper asks it about a period that has ended with no news. */
+  payments?: PaymentProvider;
   wakeUps: WakeUpQueue;
   log: Log;
   /** Without one, nothing is mailed, and people sign in with a key. */

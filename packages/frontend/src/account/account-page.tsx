@@ -3,6 +3,7 @@ import type { ReactNode } from "react";
 import { api } from "../api/identity.ts";
 import { useAccount, useCatalog } from "../api/queries.ts";
 import { useLocation } from "../app/location.ts";
+import { day } from "../format/times.ts";
 import { Button } from "../ui/button.tsx";
 import { ErrorNotice } from "../ui/error-notice.tsx";
 import { Id } from "../ui/id.tsx";
@@ -34,7 +35,7 @@ export function AccountPage(): ReactNode {
           }
           actions={
             <>
-              {billing && account.subscription && (
+              {billing && (
                 <Button busy={managing.isPending} onClick={() => managing.mutate()}>
                   Manage billing
                 </Button>
@@ -56,6 +57,12 @@ export function AccountPage(): ReactNode {
           {account.subscription?.payment_failed && (
             <Notice tone="bad" title="The last payment failed">
               Update your card under Manage billing.
+            </Notice>
+          )}
+          {account.subscription?.grace_ends_at && (
+            <Notice title="Your renewal is being collected">
+              Your plan goes on until {day(account.subscription.grace_ends_at)}. The new month's
+              credits come when the payment does.
             </Notice>
           )}
           {managing.error && <ErrorNotice error={managing.error} />}

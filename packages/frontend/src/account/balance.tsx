@@ -6,12 +6,8 @@ import { day } from "../format/times.ts";
 import { Figures } from "../ui/figures.tsx";
 
 export function Balance({ account }: { account: Account }): ReactNode {
-  const { credits, monthly_credits: monthly, subscription, limits } = account;
+  const { credits, monthly_credits: monthly, limits } = account;
   const planName = usePlanNames();
-  const renewal =
-    subscription?.period_end &&
-    account.plan &&
-    `${subscription.cancels_at_period_end ? "Ends" : "Renews"} ${day(subscription.period_end)}`;
   return (
     <Figures
       figures={[
@@ -21,7 +17,7 @@ export function Balance({ account }: { account: Account }): ReactNode {
           note: monthly && `${number(monthly.remaining)} expire ${day(monthly.expires_at)}`,
         },
         { name: "Held", value: number(credits.held), note: "By runs in progress" },
-        { name: "Plan", value: planName(account.plan), note: renewal },
+        { name: "Plan", value: planName(account.plan), note: renewalOf(account) },
         {
           name: "Runs a minute",
           value: number(limits.runs_per_minute),
@@ -30,4 +26,11 @@ export function Balance({ account }: { account: Account }): ReactNode {
       ]}
     />
   );
+}
+
+function renewalOf({ plan, subscription }: Account): string | undefined {
+  if (!plan || !subscription?.period_end || subscription.overridden) return undefined;
+  if (!subscription.paid || subscription.grace_ends_at) return "Awaiting payment";
+  const ends = subscription.cancels_at_period_end || subscription.status === "canceled";
+  return `${ends ? "Ends" : "Renews"} ${day(subscription.period_end)}`;
 }

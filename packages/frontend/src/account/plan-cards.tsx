@@ -1,23 +1,44 @@
-import type { Catalog, CreateCheckout, Plan } from "@faregate/client";
+import type { Catalog, CreateCheckout, Plan, Prices } from "@faregate/client";
 import { useMutation } from "@tanstack/react-query";
 import { Check } from "lucide-react";
-import type { ReactNode } from "react";
+import { type ReactNode, useState } from "react";
 import { api, identity } from "../api/identity.ts";
 import { useAccount } from "../api/queries.ts";
-import { count, dollars, listPrice } from "../format/numbers.ts";
+import { count } from "../format/numbers.ts";
 import { label } from "../format/words.ts";
 import { Badge } from "../ui/badge.tsx";
 import { Button } from "../ui/button.tsx";
 import { ErrorNotice } from "../ui/error-notice.tsx";
+import { Loaded } from "../ui/loaded.tsx";
 import { Notice } from "../ui/notice.tsx";
+import { SegmentedControl } from "../ui/segmented-control.tsx";
+import { money, usePrices } from "./prices.ts";
 
-export function PlanCards({
+const INTERVALS = ["Monthly", "Yearly"] as const;
+
+/** The statuses of a subscription that Stripe will not bill again, which a new checkout may follow. */
+const OVER = ["canceled", "incomplete", "incomplete_expired"];
+
+export function PlanCards({ catalog }: { catalog: Catalog }): ReactNode {
+  return (
+    <Loaded query={usePrices()}>{(prices) => <Offers catalog={catalog} prices={prices} />}</Loaded>
+  );
+}
+
+function Offers({
   catalog: { plans, packs, billing, signup },
+  prices,
 }: {
   catalog: Catalog;
+  prices: Prices;
 }): ReactNode {
+  const { currency, trial_days } = prices;
+  const [interval, chooseInterval] = useState<(typeof INTERVALS)[number]>("Monthly");
   const { data: account } = useAccount();
-  const isSubscribed = Boolean(account?.subscription && account.plan);
+  const isSubscribed = Boolean(
+    account?.subscription && !OVER.includes(account.subscription.status),
+  );
+  const trial = trial_days && !account?.subscription ? [`${count(trial_days, "day")} free`] : [];
   const buying = useMutation({
     // A second checkout would be a second subscription. Plans are changed in the portal.
     mutationFn: (offer: CreateCheckout) =>
@@ -53,10 +74,26 @@ export function PlanCards({
         </Notice>
       )}
       {buying.error && <ErrorNotice error={buying.error} />}
+      {prices.plans.some(({ year }) => year !== null) && (
+        <div className="row">
+          <SegmentedControl
+            name="Pay"
+            options={INTERVALS}
+            value={interval}
+            onChange={chooseInterval}
+          />
+        </div>
+      )}
       {plans.length > 0 && (
         <ul className="tiles plans">
           {plans.map((plan) => {
             const isCurrent = plan.id === account?.plan;
+            const price = prices.plans.find(({ id }) => id === plan.id);
+            const yearly = interval === "Yearly" ? (price?.year ?? null) : null;
+            const offer: CreateCheckout = {
+              plan: plan.id,
+              interval: yearly === null ? "month" : "year",
+            };
             return (
               <li key={plan.id} className={isCurrent ? "card tile current" : "card tile"}>
                 <div className="row">
@@ -64,38 +101,38 @@ export function PlanCards({
                   {isCurrent && <Badge tone="info">Your plan</Badge>}
                 </div>
                 <p className="price">
-                  <strong>{listPrice(plan.price_usd)}</strong>{" "}
-                  <span className="muted">a month</span>
+                  <strong>{money(yearly ?? price?.month ?? plan.price_usd, currency)}</strong>{" "}
+                  <span className="muted">a {offer.interval}</span>
                 </p>
                 <ul className="perks">
-                  {perksOf(plan).map((perk) => (
+                  {[...perksOf(plan), ...trial].map((perk) => (
                     <li key={perk}>
                       <Check />
                       {perk}
                     </li>
                   ))}
                 </ul>
-                {buy(
-                  { plan: plan.id },
-                  isCurrent && isSubscribed ? "Manage" : `Choose ${plan.name}`,
-                )}
+                {buy(offer, isCurrent && isSubscribed ? "Manage" : `Choose ${plan.name}`)}
               </li>
             );
           })}
         </ul>
       )}
       <ul className="tiles plans">
-        {packs.map(({ id, credits, price_usd }) => (
-          <li key={id} className="card tile">
-            <div className="tile-foot">
-              <div>
-                <h3>{count(credits, "credit")}</h3>
-                <p className="muted">One payment, {dollars(price_usd / credits)} a credit</p>
+        {packs.map(({ id, credits, price_usd }) => {
+          const price = prices.packs.find((pack) => pack.id === id)?.price ?? price_usd;
+          return (
+            <li key={id} className="card tile">
+              <div className="tile-foot">
+                <div>
+                  <h3>{count(credits, "credit")}</h3>
+                  <p className="muted">One payment, {money(price / credits, currency)} a credit</p>
+                </div>
+                {buy({ pack: id }, `Buy for ${money(price, currency)}`)}
               </div>
-              {buy({ pack: id }, `Buy for ${listPrice(price_usd)}`)}
-            </div>
-          </li>
-        ))}
+            </li>
+          );
+        })}
       </ul>
     </>
   );

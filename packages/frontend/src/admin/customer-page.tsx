@@ -16,6 +16,7 @@ import { Id } from "../ui/id.tsx";
 import { Loaded, LoadedPage } from "../ui/loaded.tsx";
 import { Notice } from "../ui/notice.tsx";
 import { Page } from "../ui/page.tsx";
+import { PlanCard } from "./plan-card.tsx";
 
 export function CustomerPage({ id }: { id: string }): ReactNode {
   const { admin } = api();
@@ -45,7 +46,10 @@ export function CustomerPage({ id }: { id: string }): ReactNode {
                 revoke: (key) => admin.revokeKey(id, key),
               }}
             />
-            <AuditCard id={id} />
+            <div className="stack">
+              <PlanCard account={account} />
+              <AuditCard id={id} />
+            </div>
           </div>
           {granting && (
             <FormDialog<GrantCredits, Account>

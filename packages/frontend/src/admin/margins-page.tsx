@@ -20,18 +20,30 @@ import { type Column, Table } from "../ui/table.tsx";
 
 const MAX_BARS = 10;
 
-const MONEY: Column<MarginReport["total"]>[] = [
-  { name: "Runs", kind: "figure", minor: true, cell: ({ runs }) => number(runs) },
-  { name: "Revenue", kind: "figure", minor: true, cell: ({ revenue_usd }) => dollars(revenue_usd) },
-  { name: "Cost", kind: "figure", cell: ({ cost_usd }) => dollars(cost_usd) },
-  {
-    name: "Margin",
-    kind: "figure",
-    cell: ({ margin_usd }) => (
-      <span className={margin_usd < 0 ? "loss" : undefined}>{dollars(margin_usd)}</span>
-    ),
-  },
-];
+type AgentRow = MarginReport["by_agent"][number];
+type AccountRow = MarginReport["by_account"][number];
+
+function Margin({ usd }: { usd: number }): ReactNode {
+  return <span className={usd < 0 ? "loss" : undefined}>{dollars(usd)}</span>;
+}
+
+const RUNS: Column<{ runs: number }> = {
+  name: "Runs",
+  kind: "figure",
+  minor: true,
+  cell: ({ runs }) => number(runs),
+};
+const COST: Column<{ cost_usd: number }> = {
+  name: "Cost",
+  kind: "figure",
+  cell: ({ cost_usd }) => dollars(cost_usd),
+};
+const CREDITS: Column<{ revenue_usd: number }> = {
+  name: "Credits used",
+  kind: "figure",
+  minor: true,
+  cell: ({ revenue_usd }) => dollars(revenue_usd),
+};
 
 export function MarginsPage(): ReactNode {
   const [days, periodSwitch] = usePeriod();
@@ -41,30 +53,45 @@ export function MarginsPage(): ReactNode {
     placeholderData: keepPreviousData,
   });
   const exporting = useMutation({
-    mutationFn: async () => download("margins.csv", await api().admin.marginsCsv(days)),
+    mutationFn: async (by: "account" | undefined) =>
+      download(
+        by ? "margins-by-account.csv" : "margins.csv",
+        await api().admin.marginsCsv({ ...days, by }),
+      ),
   });
   const actions = (
     <>
       {periodSwitch}
-      <Button icon={Download} busy={exporting.isPending} onClick={() => exporting.mutate()}>
+      <Button
+        icon={Download}
+        busy={exporting.isPending && !exporting.variables}
+        onClick={() => exporting.mutate(undefined)}
+      >
         CSV
+      </Button>
+      <Button
+        icon={Download}
+        busy={exporting.isPending && Boolean(exporting.variables)}
+        onClick={() => exporting.mutate("account")}
+      >
+        By account
       </Button>
     </>
   );
   return (
     <Page
       title="Margins"
-      about="What charged credits earn, less what the providers charge you."
+      about="What customers paid, less refunds, tax and what the providers charge you."
       actions={actions}
     >
       {exporting.error && <ErrorNotice error={exporting.error} />}
       <Loaded query={query}>
         {(report) =>
-          report.total.runs > 0 ? (
+          report.by_account.length > 0 ? (
             <Report {...report} />
           ) : (
             <div className="card">
-              <Empty icon={ChartColumn} title="No runs in this period" />
+              <Empty icon={ChartColumn} title="No runs or payments in this period" />
             </div>
           )
         }
@@ -74,7 +101,12 @@ export function MarginsPage(): ReactNode {
 }
 
 function Report({ total, by_agent, by_account }: MarginReport): ReactNode {
-  const { revenue_usd: revenue, cost_usd: cost, margin_usd: margin } = total;
+  const {
+    revenue_usd: revenue,
+    cost_usd: cost,
+    received_usd: received,
+    cash_margin_usd: margin,
+  } = total;
   const largest = by_agent
     .toSorted((a, b) => b.revenue_usd + b.cost_usd - a.revenue_usd - a.cost_usd)
     .slice(0, MAX_BARS);
@@ -86,9 +118,19 @@ function Report({ total, by_agent, by_account }: MarginReport): ReactNode {
           <code>costs</code> in the config.
         </Notice>
       )}
+      {total.unconverted_payments > 0 && (
+        <Notice tone="warn" title="Some money is left out">
+          There is no dollar rate for {count(total.unconverted_payments, "payment")}. Add the
+          currency to <code>billing.usdRates</code> in the config.
+        </Notice>
+      )}
       <Figures
         figures={[
-          { name: "Revenue", value: dollars(revenue), note: count(total.credits, "credit") },
+          {
+            name: "Received",
+            value: dollars(received),
+            note: `After ${dollars(total.refunded_usd)} refunded, ${dollars(total.tax_usd)} tax`,
+          },
           {
             name: "Provider cost",
             value: dollars(cost),
@@ -97,23 +139,27 @@ function Report({ total, by_agent, by_account }: MarginReport): ReactNode {
           {
             name: "Margin",
             value: dollars(margin),
-            note: revenue > 0 && `${((100 * margin) / revenue).toFixed(1)}% of revenue`,
+            note: received > 0 && `${((100 * margin) / received).toFixed(1)}% of what was received`,
           },
-          { name: "Runs", value: number(total.runs) },
+          {
+            name: "Credits used",
+            value: dollars(revenue),
+            note: `${count(total.credits, "credit")}, ${count(total.runs, "run")}`,
+          },
         ]}
       />
       <Card
         title={
           by_agent.length > MAX_BARS
             ? `The ${MAX_BARS} largest agents`
-            : "Revenue and cost by agent"
+            : "Credits used and cost by agent"
         }
       >
         <ColumnChart
           layout="grouped"
           axis="Agent"
-          summary={`Revenue and provider cost by agent: ${dollars(revenue)} against ${dollars(cost)} in all.`}
-          series={["Revenue", "Provider cost"]}
+          summary={`Credits used and provider cost by agent: ${dollars(revenue)} against ${dollars(cost)} in all.`}
+          series={["Credits used", "Provider cost"]}
           points={largest.map((row) => ({
             id: row.agent,
             name: agentLabel(row.agent),
@@ -123,7 +169,7 @@ function Report({ total, by_agent, by_account }: MarginReport): ReactNode {
         />
       </Card>
       <Card flush title="By account">
-        <Table<MarginReport["by_account"][number]>
+        <Table<AccountRow>
           rows={by_account}
           keyOf={({ account_id }) => account_id}
           columns={[
@@ -136,17 +182,33 @@ function Report({ total, by_agent, by_account }: MarginReport): ReactNode {
                 </a>
               ),
             },
-            ...MONEY,
+            RUNS,
+            CREDITS,
+            {
+              name: "Received",
+              kind: "figure",
+              minor: true,
+              cell: (row) => dollars(row.received_usd),
+            },
+            COST,
+            { name: "Margin", kind: "figure", cell: (row) => <Margin usd={row.cash_margin_usd} /> },
           ]}
         />
       </Card>
       <Card flush title="By agent">
-        <Table<MarginReport["by_agent"][number]>
+        <Table<AgentRow>
           rows={by_agent}
           keyOf={({ agent }) => agent}
           columns={[
             { name: "Agent", kind: "main", cell: ({ agent }) => agentLabel(agent) },
-            ...MONEY,
+            RUNS,
+            CREDITS,
+            COST,
+            {
+              name: "Margin on credits",
+              kind: "figure",
+              cell: (row) => <Margin usd={row.margin_usd} />,
+            },
           ]}
         />
       </Card>

@@ -22,10 +22,6 @@ export function dollars(value: number): string {
   });
 }
 
-export function listPrice(value: number): string {
-  return dollars(value).replace(/\.00$/, "");
-}
-
 export function bytes(value: number): string {
   if (value < 1024) return `${value} B`;
   return value < 1024 ** 2

@@ -10,6 +10,11 @@ export interface Profile {
   id: string;
   name: string;
   plan: string | null;
+  /**
+   * Set when the operator has put `plan` in the place of a subscription's. It is the number of
+   * subscriptions that had been paid for by then: once another is, Stripe decides again.
+   */
+  overrides?: number;
   email?: string;
   /** Limits that are not set here come from the config. */
   limits: Partial<Limits>;
@@ -17,9 +22,10 @@ export interface Profile {
 }
 
 /** An account as it was read at one moment. */
-export interface Account extends Profile {
-  /** What Stripe says. Where there is one, `plan` is its plan and not the operator's choice. */
+export interface Account extends Profile, Omit<BillingFacts, "syncAt"> {
   subscription: SubscriptionSummary | null;
+  /** Whether `plan` is the subscription's, and not the operator's choice. */
+  followsStripe: boolean;
   /** Negative when credits that were spent have been refunded. */
   available: number;
   /**
@@ -32,7 +38,7 @@ export interface Account extends Profile {
    */
   credited: Record<string, Credit>;
   period: Period | null;
-  /** Credits charged since the period began. */
+  /** Credits charged since `period` was last written. */
   spent: number;
   /** The part of a hold that is monthly credits of a period that has ended, by run id. */
   lapsed: Record<string, number>;
@@ -49,23 +55,58 @@ export interface Account extends Profile {
 }
 
 export interface SubscriptionSummary {
-  /** The `sequence` of the billing record that this summarises. A higher one replaces a lower. */
-  sequence: number;
   plan: string | null;
   status: string;
+  /** A paid period covers the present, or its grace does. */
+  covered: boolean;
   /** The last payment failed, or was taken back. */
   unpaid: boolean;
   cancelsAtPeriodEnd: boolean;
   periodEnd: number | null;
+  graceEndsAt?: number;
 }
 
-/** The month of a plan. Its credits are part of `available`, are spent first, and expire. */
+interface BillingFacts {
+  /** How many subscriptions have ever been paid for. */
+  paidSubscriptions: number;
+  boughtPack: boolean;
+  /** Its purchases were made in Stripe's test mode. */
+  testMode: boolean;
+  /** When a month, a period or a grace next ends. From then on, the account is out of date. */
+  changesAt: number | null;
+  /** When to ask Stripe for news. */
+  syncAt: number | null;
+}
+
+/** What an account keeps of its billing record, so that a request reads only one item. */
+export type BillingSummary = BillingFacts & (SubscriptionSummary | { status: null });
+
+/** Whether the subscription decides the plan. One that was never paid for displaces no other plan. */
+export function followsStripe({ plan, overrides }: Profile, paidSubscriptions: number): boolean {
+  if (overrides !== undefined) return paidSubscriptions > overrides;
+  return paidSubscriptions > 0 || plan === null;
+}
+
+/** The wallet's monthly credits. They are part of `available`, are spent first, and expire. */
 export interface Period {
-  endsAt: number;
-  allowance: number;
+  /** That of the allowance which this follows. */
   sequence: number;
-  /** What was left has expired. */
-  over?: true;
+  /** What was left of the running months when this was written. */
+  allowance: number;
+  /** Those that are running, and those that have ended lately and were spent from. By their ends. */
+  months: Month[];
+}
+
+export interface Month {
+  subscriptionId?: string;
+  endsAt: number;
+  /** Its end, with any grace. Absent once what was left has expired. */
+  expiresAt?: number;
+  /** What it has put in the wallet, less what was taken back or expired. */
+  given: number;
+  used: number;
+  /** Release 0.1 ended it and kept no `used`, so it cannot run again. */
+  final?: true;
 }
 
 export interface Credit {

@@ -3,6 +3,7 @@ import { type ApiError, forbidden, invalid } from "../../shared/api-error.ts";
 import { isId } from "../../shared/ids.ts";
 import type { Account } from "../account/account.ts";
 import type { Config } from "../config.ts";
+import { lastingCredits } from "../credits/monthly.ts";
 import type { Plan } from "./offers.ts";
 
 /** Owns every visitor's runs. It has no key. */
@@ -18,12 +19,11 @@ export function planNamed(config: Config, id: string): Plan {
   throw invalid("plan", `The plans are: ${Object.keys(config.plans).join(", ") || "none"}.`);
 }
 
-/** Credits stop by themselves when an invoice is not paid. An unlimited plan has to be stopped. */
-export function isUnlimited({ id, plan, subscription }: Account, config: Config): boolean {
-  return (
-    id === TRIAL_ACCOUNT ||
-    (findPlan(config, plan)?.credits === "unlimited" && !subscription?.unpaid)
-  );
+/** Credits stop by themselves when a period is not paid for. An unlimited plan has to be stopped. */
+export function isUnlimited(account: Account, config: Config): boolean {
+  const { id, plan, subscription, followsStripe } = account;
+  const inForce = !followsStripe || subscription?.covered === true;
+  return id === TRIAL_ACCOUNT || (inForce && findPlan(config, plan)?.credits === "unlimited");
 }
 
 export function trialAgents({ agents, trial }: Config): AnyAgent[] {
@@ -32,16 +32,24 @@ export function trialAgents({ agents, trial }: Config): AnyAgent[] {
   );
 }
 
+/** Whether a run may hand off to this agent. One that a pack pays for may use any. */
 export function allowsAgent(
-  { accountId, plan }: { accountId: string; plan: string | null },
+  { accountId, plan, agent }: { accountId: string; plan: string | null; agent: string },
   name: string,
   config: Config,
 ): boolean {
-  return includes(accountId === TRIAL_ACCOUNT ? config.trial : findPlan(config, plan), name);
+  if (accountId === TRIAL_ACCOUNT) return includes(config.trial, name);
+  const offer = findPlan(config, plan);
+  return includes(offer, name) || !includes(offer, agent);
 }
 
 function includes(offer: { agents?: string[] } | undefined, name: string): boolean {
   return offer?.agents?.includes(isId("agent", name) ? "stored" : name) ?? true;
+}
+
+/** A pack pays for any agent, and a plan that is bought later takes nothing from it. */
+function hasPackCredits(account: Account, config: Config): boolean {
+  return account.boughtPack && lastingCredits(account) > 0 && !isUnlimited(account, config);
 }
 
 /**
@@ -49,15 +57,17 @@ function includes(offer: { agents?: string[] } | undefined, name: string): boole
  * to be allowed too. An agent in code is just not offered those that are not.
  */
 export function planRefusal(
-  { plan }: Account,
+  account: Account,
   agent: AnyAgent,
   config: Config,
 ): ApiError | undefined {
+  const { plan } = account;
   const { handoffs } = agent.definition;
   const targets = isId("agent", agent.name) && Array.isArray(handoffs) ? handoffs : [];
   const needed = [agent, ...targets].map(({ name }) => name);
   const missing = needed.find((name) => !includes(findPlan(config, plan), name));
   if (missing === undefined) return undefined;
+  if (missing === agent.name && hasPackCredits(account, config)) return undefined;
 
   const [cheapest] = Object.entries(config.plans)
     .filter(([, other]) => needed.every((name) => includes(other, name)))

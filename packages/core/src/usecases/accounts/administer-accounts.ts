@@ -2,13 +2,14 @@ import { randomUUID } from "node:crypto";
 import type * as Wire from "@faregate/metadata";
 import { planNamed } from "../../domain/plan/plan.ts";
 import type { Ports } from "../../ports/ports.ts";
-import { checkIdempotencyKey, conflict } from "../../shared/api-error.ts";
+import { checkIdempotencyKey } from "../../shared/api-error.ts";
 import { fillPage } from "../../shared/pagination.ts";
 import { createAccount } from "./create-account.ts";
 import { getAccount } from "./get-account.ts";
-import { expireIfDue, grantCredits } from "./grant-credits.ts";
+import { grantCredits } from "./grant-credits.ts";
 import type { KeyPorts } from "./manage-keys.ts";
 import { showAccount } from "./show-account.ts";
+import { type BillingPorts, upToDate } from "./update-billing.ts";
 
 type AdminPorts = Pick<Ports, "config"> & KeyPorts;
 
@@ -24,19 +25,19 @@ export async function provisionAccount(
 }
 
 export function listAccounts(
-  { accounts, config }: AdminPorts,
+  ports: AdminPorts,
   query: Wire.PageQuery,
 ): Promise<Wire.List<Wire.Account>> {
   return fillPage(
     query,
-    (page) => accounts.list(page),
-    (account) => showAccount(account, config),
+    (page) => ports.accounts.list(page),
+    async (account) => showAccount(await upToDate(ports, account), ports.config),
   );
 }
 
-/** The account as its holder would see it now, without monthly credits that have expired. */
-export async function viewAccount(ports: AdminPorts, id: string): Promise<Wire.Account> {
-  return showAccount(await expireIfDue(ports, await getAccount(ports, id)), ports.config);
+/** The account as its holder would see it now, without a plan or credits that have run out. */
+export async function viewAccount(ports: BillingPorts, id: string): Promise<Wire.Account> {
+  return showAccount(await upToDate(ports, await getAccount(ports, id)), ports.config);
 }
 
 /** Grants credits by hand, once for each idempotency key. */
@@ -56,20 +57,15 @@ export async function topUpAccount(
 export async function updateAccount(
   ports: AdminPorts,
   id: string,
-  { name, plan, limits = {} }: Wire.UpdateAccount,
+  { name, plan, follow_stripe, limits = {} }: Wire.UpdateAccount,
 ): Promise<Wire.Account> {
-  const { subscription } = await getAccount(ports, id);
+  const { subscription, paidSubscriptions } = await upToDate(ports, await getAccount(ports, id));
   if (plan) planNamed(ports.config, plan);
-  if (plan !== undefined && subscription) {
-    throw conflict(
-      "plan_follows_stripe",
-      "The account has had a subscription, so change its plan in Stripe.",
-    );
-  }
   await ports.accounts.edit(id, (profile) => ({
     ...profile,
     name: name ?? profile.name,
-    plan: plan === undefined ? profile.plan : plan,
+    ...(plan !== undefined && { plan, overrides: subscription ? paidSubscriptions : undefined }),
+    ...(follow_stripe && { plan: null, overrides: undefined }),
     limits: {
       openRuns: merged(profile.limits.openRuns, limits.open_runs),
       runsPerMinute: merged(profile.limits.runsPerMinute, limits.runs_per_minute),

@@ -1,4 +1,4 @@
-import type { Account, Credit } from "../../domain/account/account.ts";
+import type { Credit } from "../../domain/account/account.ts";
 import type { Grant } from "../../domain/credits/grant.ts";
 import type { LedgerEntry } from "../../domain/credits/ledger-entry.ts";
 import { changeFor, EXPIRED } from "../../domain/credits/monthly.ts";
@@ -13,17 +13,17 @@ interface GrantRequest {
   /** What the credits are for. One source is granted once, however often it is sent. */
   source: string;
   amount: number;
-  period?: Grant["period"];
+  allowance?: Grant["allowance"];
   reason: string;
 }
 
 export async function grantCredits(
   ports: GrantPorts,
   accountId: string,
-  { source, amount, period, reason }: GrantRequest,
+  { source, amount, allowance, reason }: GrantRequest,
 ): Promise<Grant> {
   const id = derivedId("grant", accountId, source);
-  const wanted = { id, accountId, amount, period, reason, createdAt: ports.now() };
+  const wanted = { id, accountId, amount, allowance, reason, createdAt: ports.now() };
   const grant = await ports.grants.create({ ...wanted, phase: "crediting" });
   if (grant.amount !== amount || grant.reason !== reason) throw keyReused();
   await finishGrant(ports, grant);
@@ -78,17 +78,4 @@ function ledgerEntriesOf(
     { type: added < 0 ? "reversal" : "grant", id, amount: added, reason, at },
   ];
   return entries.filter(({ amount }) => amount !== 0);
-}
-
-/** The account, after what was left of a period that has ended has expired. */
-export async function expireIfDue(ports: GrantPorts, account: Account): Promise<Account> {
-  const { id, period } = account;
-  if (!period || period.over || period.endsAt > ports.now()) return account;
-  await grantCredits(ports, id, {
-    source: `expiry:${period.endsAt}`,
-    amount: 0,
-    period: { endsAt: period.endsAt, sequence: 0 },
-    reason: EXPIRED,
-  });
-  return getAccount(ports, id);
 }

@@ -9,9 +9,9 @@ import {
 } from "../../domain/account/api-key.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { ApiError, conflict, notFound } from "../../shared/api-error.ts";
-import { expireIfDue, type GrantPorts } from "./grant-credits.ts";
+import { type BillingPorts, upToDate } from "./update-billing.ts";
 
-export type KeyPorts = Pick<Ports, "keys"> & GrantPorts;
+export type KeyPorts = Pick<Ports, "keys"> & BillingPorts;
 
 const MAX_KEYS = 100;
 const MAX_SIGN_INS = 20;
@@ -42,7 +42,7 @@ export async function authenticate(
     named ? ports.accounts.get(named) : undefined,
   ]);
   if (!account) throw invalidKey();
-  return { key, account: await expireIfDue(ports, account) };
+  return { key, account: await upToDate(ports, account) };
 }
 
 function invalidKey(): ApiError {

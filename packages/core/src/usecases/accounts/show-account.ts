@@ -2,7 +2,7 @@ import type * as Wire from "@faregate/metadata";
 import { type Account, heldBy, limitsOf } from "../../domain/account/account.ts";
 import type { Config } from "../../domain/config.ts";
 import type { LedgerEntry } from "../../domain/credits/ledger-entry.ts";
-import { monthlyLeft } from "../../domain/credits/monthly.ts";
+import { currentMonth, monthlyLeft } from "../../domain/credits/monthly.ts";
 import { isUnlimited } from "../../domain/plan/plan.ts";
 import { showUsage } from "../../engine/model/usage.ts";
 import type { Ports } from "../../ports/ports.ts";
@@ -10,7 +10,9 @@ import { derivedId, isId } from "../../shared/ids.ts";
 import { fillPage } from "../../shared/pagination.ts";
 
 export function showAccount(account: Account, config: Config): Wire.Account {
-  const { period, subscription } = account;
+  const { subscription } = account;
+  const month = currentMonth(account);
+  const graceEndsAt = subscription?.graceEndsAt;
   const { openRuns, runsPerMinute } = limitsOf(account, config);
   return {
     type: "account",
@@ -19,20 +21,28 @@ export function showAccount(account: Account, config: Config): Wire.Account {
     plan: account.plan,
     credits: { available: account.available, held: heldBy(account) },
     unlimited: isUnlimited(account, config),
-    monthly_credits:
-      period && !period.over
-        ? { remaining: monthlyLeft(account), expires_at: new Date(period.endsAt).toISOString() }
-        : null,
+    monthly_credits: month
+      ? {
+          remaining: monthlyLeft(account),
+          expires_at: timeOf((graceEndsAt && month.expiresAt) ?? month.endsAt),
+        }
+      : null,
     subscription: subscription && {
       status: subscription.status,
       payment_failed: subscription.unpaid,
       cancels_at_period_end: subscription.cancelsAtPeriodEnd,
-      period_end:
-        subscription.periodEnd === null ? null : new Date(subscription.periodEnd).toISOString(),
+      period_end: subscription.periodEnd === null ? null : timeOf(subscription.periodEnd),
+      paid: subscription.covered,
+      grace_ends_at: graceEndsAt === undefined ? null : timeOf(graceEndsAt),
+      overridden: !account.followsStripe,
     },
     limits: { open_runs: openRuns, runs_per_minute: runsPerMinute },
-    created_at: new Date(account.createdAt).toISOString(),
+    created_at: timeOf(account.createdAt),
   };
+}
+
+function timeOf(at: number): string {
+  return new Date(at).toISOString();
 }
 
 export function listLedger(
@@ -56,6 +66,6 @@ function showLedgerEntry(entry: LedgerEntry): Wire.LedgerEntry {
     agent: agent ?? null,
     usage: usage ? showUsage(usage) : null,
     reason,
-    created_at: new Date(at).toISOString(),
+    created_at: timeOf(at),
   };
 }

@@ -1,194 +1,190 @@
-import { isDeepStrictEqual } from "node:util";
 import { findPlan } from "../../domain/plan/plan.ts";
 import {
-  isReversed,
-  newPurchase,
-  type Purchase,
-  type PurchaseFacts,
-  withFacts,
-} from "../../domain/subscription/purchase.ts";
-import {
   type Billing,
+  liveSubscriptions,
+  withCustomer,
+  withFailure,
+  withSubscription,
+} from "../../domain/subscription/billing.ts";
+import { endOf, type Invoice } from "../../domain/subscription/invoice.ts";
+import {
   compare,
   isEnded,
-  liveSubscriptions,
-  withInvoice,
-  withSubscription,
+  STAGE,
+  type Subscription,
 } from "../../domain/subscription/subscription.ts";
-import type { Payer, PaymentEvent, PaymentProvider } from "../../ports/payment-provider.ts";
-import type { Ports } from "../../ports/ports.ts";
+import type { Payer, PaymentEvent } from "../../ports/payment-provider.ts";
 import { ApiError } from "../../shared/api-error.ts";
-import { isId } from "../../shared/ids.ts";
+import { fingerprint, isId } from "../../shared/ids.ts";
 import { errorFields } from "../../shared/log.ts";
-import { grantCredits } from "../accounts/grant-credits.ts";
-import { type BillingPorts, changeBilling, updateBilling } from "./update-billing.ts";
-
-type PaymentEventPorts = Pick<Ports, "purchases" | "log"> & BillingPorts;
+import { updateBilling } from "../accounts/update-billing.ts";
+import { findPayer } from "./find-payer.ts";
+import { type PaymentPorts, requireSameMode } from "./payment-ports.ts";
+import { settlePurchase } from "./settle-purchase.ts";
 
 type EventOf<Type> = Extract<PaymentEvent, { type: Type }>;
 
 /** Checks a webhook's signature and applies its event. A failure is logged for the alarm. */
 export async function receivePaymentEvent(
-  ports: PaymentEventPorts,
-  payments: PaymentProvider,
+  ports: PaymentPorts,
   body: Uint8Array,
   signature: string,
 ): Promise<void> {
+  const { payments, log } = ports;
   let eventId: string | undefined;
   try {
-    const { id, event } = await payments.readEvent(body, signature);
+    const { id, mode, read } = await payments.readEvent(body, signature);
     eventId = id;
-    await applyPaymentEvent(ports, payments, event);
+    if (mode === payments.mode) {
+      for (const event of await read()) await applyPaymentEvent(ports, event);
+      return;
+    }
+    const detail = `The event is of ${mode} mode, and STRIPE_SECRET_KEY of ${payments.mode} mode.`;
+    // Real money must come again once the key is right. A test purchase never counts on a live stage.
+    if (mode === "live") throw new Error(detail);
+    log.error("stripe_event_failed", { event_id: id, detail });
   } catch (error) {
     // Anyone can send a bad signature, and must not be able to raise an alarm with it.
     if (eventId || !(error instanceof ApiError))
-      ports.log.error("stripe_event_failed", { event_id: eventId, ...errorFields(error) });
+      log.error("stripe_event_failed", { event_id: eventId, ...errorFields(error) });
     throw error;
   }
 }
 
 /** Safe to repeat, at once and in any order. If it rejects, Stripe sends the event again. */
-export async function applyPaymentEvent(
-  ports: PaymentEventPorts,
-  payments: PaymentProvider,
-  event: PaymentEvent,
-): Promise<void> {
-  if (event.type === "ignored") return;
-  if (event.type === "reversal") return reverse(ports, payments, event);
-  const accountId = await accountOf(ports, event.payer);
-  // The Stripe account may also serve another stage, or sell other things.
-  if (!accountId) return;
+export function applyPaymentEvent(ports: PaymentPorts, event: PaymentEvent): Promise<void> {
   switch (event.type) {
     case "subscription":
-      return recordSubscription(ports, payments, accountId, event);
-    case "invoice_paid":
-      return payInvoice(ports, accountId, event);
+      return recordSubscription(ports, event);
+    case "paid":
+      return recordPayment(ports, event);
     case "invoice_failed":
-      await updateBilling(ports, accountId, (billing) => ({
-        ...billing,
-        failedAt: Math.max(billing.failedAt, event.at),
-      }));
-      return;
-    case "pack_paid":
-      await settlePurchase(ports, event.paymentId, {
-        bought: { accountId, credits: event.credits },
-      });
-      return;
+      return recordFailure(ports, event);
+    case "reversal":
+      return reverse(ports, event);
   }
 }
 
-async function accountOf(
-  { accounts, billings }: PaymentEventPorts,
-  { accountId, customerId }: Payer,
-): Promise<string | undefined> {
-  const id = accountId ?? (customerId && (await billings.accountOf(customerId)));
-  return id && isId("acct", id) ? (await accounts.get(id))?.id : undefined;
+/** Merges a fact into the account's record, with the customer and the mode that it came from. */
+async function record(
+  ports: PaymentPorts,
+  accountId: string,
+  { customerId, accountId: noted }: Payer,
+  merge: (billing: Billing) => Billing,
+): Promise<Billing> {
+  if (customerId) await ports.billings.link(customerId, accountId);
+  // A customer that another account has is never this one's, or its portal would open here.
+  const ours = customerId && (await ports.billings.accountOf(customerId)) === accountId;
+  return updateBilling(ports, accountId, (known) => {
+    const billing = { ...requireSameMode(ports, known), mode: ports.payments.mode };
+    return merge(ours ? withCustomer(billing, customerId, noted === accountId) : billing);
+  });
 }
 
 async function recordSubscription(
-  ports: PaymentEventPorts,
-  payments: PaymentProvider,
-  accountId: string,
+  ports: PaymentPorts,
   event: EventOf<"subscription">,
 ): Promise<void> {
-  const { id, payer } = event;
-  const seen = { ...event.seen, plan: event.plan ?? "" };
-  if (!event.plan && !isEnded(seen)) throw unknownPrice(id);
-  const billing = await updateBilling(ports, accountId, (known) =>
-    withSubscription(withCustomer(known, payer), id, seen),
+  const { id, payer, plan } = event;
+  const seen = { ...event.seen, plan: plan ?? "" };
+  // Our own subscription may end on a price that has since been dropped from the settings.
+  const endsOurs = isEnded(seen) && (await isKnown(ports, payer));
+  const accountId = await findPayer(ports, id, payer, plan !== undefined || endsOurs);
+  if (!accountId) return;
+  const billing = await record(ports, accountId, payer, (known) =>
+    withSubscription(known, id, seen),
   );
   // Checkout prevents it, but a subscription can also be made by hand. Only a person can refund one.
   if (liveSubscriptions(billing).length > 1)
     ports.log.error("second_subscription", { account_id: accountId });
 
   const kept = billing.subscriptions[id];
-  if (!kept || kept.at !== seen.at) return;
-  if (compare(seen, { ...kept, stage: Math.min(kept.stage, 2) }) !== 0) return;
-  if (isDeepStrictEqual({ ...seen, stage: 0 }, { ...kept, stage: 0 })) return;
+  if (!kept || kept.at !== seen.at || seen.stage < STAGE.updated || kept.stage < STAGE.updated)
+    return;
+  if (compare({ ...seen, stage: 0 }, { ...kept, stage: 0 }) !== 0) return;
+  if (stateOf(seen) === stateOf(kept)) return;
   // Two updates in one second, and nothing in them says which came last. Stripe knows.
-  const now = await payments.subscription(id);
-  if (now.type !== "subscription" || !now.plan) return;
-  const current = { ...now.seen, plan: now.plan, at: seen.at, stage: kept.stage + 1 };
+  const now = await ports.payments.subscription(id, seen.at);
+  if (!now.plan) return;
+  const current = { ...now.seen, plan: now.plan, stage: kept.stage + 1 };
   await updateBilling(ports, accountId, (known) => withSubscription(known, id, current));
 }
 
-async function payInvoice(
-  ports: PaymentEventPorts,
-  accountId: string,
-  event: EventOf<"invoice_paid">,
-): Promise<void> {
-  if (event.unknownPrice) throw unknownPrice(event.id);
-  const creditsOf = (plan: string): number => Number(findPlan(ports.config, plan)?.credits) || 0;
-  // An invoice may also hold prorations for the period before.
-  const [line] = event.paid.toSorted(
-    (a, b) => b.periodEnd - a.periodEnd || creditsOf(b.plan) - creditsOf(a.plan),
+function stateOf(subscription: Subscription): string {
+  const { plan, status, cancelsAtPeriodEnd, periodEnd, paused = false } = subscription;
+  return fingerprint([plan, status, cancelsAtPeriodEnd, periodEnd, paused]);
+}
+
+async function isKnown({ billings }: PaymentPorts, payer: Payer): Promise<boolean> {
+  const { accountId, subscriptionId = "" } = payer;
+  const owner = (await billings.accountOf(subscriptionId)) ?? accountId;
+  return owner !== undefined && isId("acct", owner);
+}
+
+async function recordPayment(ports: PaymentPorts, event: EventOf<"paid">): Promise<void> {
+  const { id, payer, credits, money } = event;
+  const accountId = await findPayer(ports, id, payer, event.lines.length > 0 || credits > 0);
+  if (!accountId) return;
+  const invoice = invoiceOf(ports, event);
+  await record(ports, accountId, payer, (known) =>
+    invoice ? withImpliedSubscription(known, invoice, payer) : known,
   );
-  if (!line) return;
-  const { plan, periodEnd } = line;
-  // The invoice implies an active subscription. `at: 0` lets any event of the subscription replace
-  // it.
-  const active = { plan, status: "active", cancelsAtPeriodEnd: false, periodEnd };
-  const implied = { ...active, at: 0, stage: periodEnd };
-  await changeBilling(ports, accountId, (billing) => ({
-    ...withSubscription(withCustomer(billing, event.payer), event.subscriptionId, implied),
-    paidAt: Math.max(billing.paidAt, event.at),
+  const isNew = !(await ports.purchases.get(id))?.bought;
+  await settlePurchase(ports, id, { bought: { accountId, credits, invoice, money } });
+  // Stripe has nothing to send again, but the customer has paid for time that they did not have.
+  if (isNew && invoice && money?.amount && isTooLate(invoice)) {
+    const detail = `${id} was paid after its period had ended. Refund it, or grant credits.`;
+    ports.log.error("stripe_event_failed", { account_id: accountId, detail });
+  }
+}
+
+function invoiceOf({ config }: PaymentPorts, event: EventOf<"paid">): Invoice | undefined {
+  const { payer, createdAt, paidAt } = event;
+  if (!payer.subscriptionId || event.lines.length === 0) return undefined;
+  const lines = event.lines.map(({ quantity, ...line }) => ({
+    ...line,
+    credits: (Number(findPlan(config, line.plan)?.credits) || 0) * quantity,
   }));
-  await settlePurchase(ports, event.id, {
-    bought: { accountId, credits: creditsOf(plan), periodEnd },
+  const prorated = config.billing.upgrades === "prorated";
+  return { subscriptionId: payer.subscriptionId, createdAt, paidAt, lines, prorated };
+}
+
+function isTooLate(invoice: Invoice): boolean {
+  return invoice.lines.some(({ type }) => type === "period") && invoice.paidAt >= endOf(invoice);
+}
+
+/** A paid invoice implies an active subscription. `at: 0` lets any event of the subscription replace it. */
+function withImpliedSubscription(billing: Billing, invoice: Invoice, payer: Payer): Billing {
+  const [line] = invoice.lines.toSorted(
+    (a, b) => Number(a.type === "unused") - Number(b.type === "unused") || b.endsAt - a.endsAt,
+  );
+  if (!line) return billing;
+  return withSubscription(billing, invoice.subscriptionId, {
+    plan: line.plan,
+    status: "active",
+    cancelsAtPeriodEnd: false,
+    periodEnd: line.endsAt,
+    customerId: payer.customerId,
+    at: 0,
+    stage: invoice.createdAt,
   });
+}
+
+async function recordFailure(ports: PaymentPorts, event: EventOf<"invoice_failed">): Promise<void> {
+  const { id, payer, periodEnd, at, voided } = event;
+  const { subscriptionId } = payer;
+  const accountId = await findPayer(ports, id, payer, true);
+  if (!accountId || !subscriptionId) return;
+  const failure = { subscriptionId, periodEnd, at, voided };
+  await record(ports, accountId, payer, (billing) => withFailure(billing, id, failure));
 }
 
 /** A refund names only its payment. That is a pack's, whose own event may still come, or an invoice's. */
 async function reverse(
-  ports: PaymentEventPorts,
-  payments: PaymentProvider,
+  ports: PaymentPorts,
   { paymentId, facts }: EventOf<"reversal">,
 ): Promise<void> {
   if ((await settlePurchase(ports, paymentId, facts)).bought) return;
-  const invoiceId = await payments.invoiceOf(paymentId);
+  const invoiceId = await ports.payments.invoiceOf(paymentId);
   if (invoiceId) await settlePurchase(ports, invoiceId, facts);
-}
-
-async function settlePurchase(
-  ports: PaymentEventPorts,
-  id: string,
-  facts: PurchaseFacts,
-): Promise<Purchase> {
-  const { purchases } = ports;
-  const known = (await purchases.get(id)) ?? (await purchases.create(newPurchase(id)));
-  const changed = await purchases.compareAndSwap(known, (current) => {
-    const next = withFacts(current, facts);
-    return JSON.stringify(next) === JSON.stringify(current) ? undefined : next;
-  });
-  const purchase = changed ?? known;
-  const { bought, steps } = purchase;
-  if (!bought) return purchase;
-
-  const { accountId, periodEnd } = bought;
-  if (periodEnd !== undefined) {
-    const invoice = {
-      credits: steps.at(-1) ?? 0,
-      reversed: isReversed(purchase),
-      sequence: steps.length,
-    };
-    await updateBilling(ports, accountId, (billing) =>
-      withInvoice(billing, id, periodEnd, invoice),
-    );
-    return purchase;
-  }
-  for (const [index, worth] of steps.entries()) {
-    const amount = worth - (steps[index - 1] ?? 0);
-    const reason = amount < 0 ? `Refund or dispute of ${id}` : `Credit pack, ${id}`;
-    if (amount !== 0)
-      await grantCredits(ports, accountId, { source: `purchase:${id}:${index}`, amount, reason });
-  }
-  return purchase;
-}
-
-function withCustomer(billing: Billing, { customerId }: Payer): Billing {
-  return { ...billing, customerId: billing.customerId ?? customerId ?? null };
-}
-
-function unknownPrice(id: string): Error {
-  return new Error(`${id} has a price that no STRIPE_PRICE_ setting names.`);
 }

@@ -2,8 +2,9 @@ import type { DaysQuery, MarginReport, UsageReport } from "@faregate/metadata";
 import type { LedgerEntry } from "../../domain/credits/ledger-entry.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { invalid } from "../../shared/api-error.ts";
+import { type Income, incomeOf, showIncome } from "./income.ts";
 
-type ReportPorts = Pick<Ports, "accounts" | "ledger" | "config" | "now">;
+type ReportPorts = Pick<Ports, "accounts" | "ledger" | "purchases" | "payments" | "config" | "now">;
 
 const DAY_MS = 24 * 60 * 60_000;
 const MAX_DAYS = 366;
@@ -51,12 +52,19 @@ export async function usageReport(
 export async function marginReport(ports: ReportPorts, query: DaysQuery): Promise<MarginReport> {
   const days = daysOf(query, ports.now());
   const rows: (Tally & { account_id: string; account_name: string; agent: string })[] = [];
+  const accounts: (Tally & { account_id: string; account_name: string; income: Income[] })[] = [];
   for await (const { value: account } of ports.accounts.list({ limit: 100 })) {
     const owner = { account_id: account.id, account_name: account.name };
-    rows.push(
-      ...(await tallyCharges(ports, account.id, days, ({ agent = "" }) => ({ ...owner, agent }))),
-    );
+    const [charges, income] = await Promise.all([
+      tallyCharges(ports, account.id, days, ({ agent = "" }) => ({ ...owner, agent })),
+      incomeOf(ports, account.id, ...rangeOf(days)),
+    ]);
+    rows.push(...charges);
+    if (charges.length > 0 || income.length > 0)
+      accounts.push({ ...owner, ...charges.reduce(add, NONE), income });
   }
+  const total = rows.reduce(add, NONE);
+  const allIncome = accounts.flatMap(({ income }) => income);
   const priced = <Row extends Tally>({
     cost,
     ...row
@@ -73,10 +81,11 @@ export async function marginReport(ports: ReportPorts, query: DaysQuery): Promis
     ...days,
     data: rows.map(priced),
     by_agent: grouped(rows, ({ agent }) => ({ agent })).map(priced),
-    by_account: grouped(rows, ({ account_id, account_name }) => ({ account_id, account_name })).map(
-      priced,
-    ),
-    total: priced(rows.reduce(add, NONE)),
+    by_account: accounts.map(({ income, ...row }) => ({
+      ...priced(row),
+      ...showIncome(income, row.cost),
+    })),
+    total: { ...priced(total), ...showIncome(allIncome, total.cost) },
   };
 }
 
@@ -84,11 +93,11 @@ export async function marginReport(ports: ReportPorts, query: DaysQuery): Promis
 async function tallyCharges<Key extends object>(
   { ledger }: ReportPorts,
   accountId: string,
-  { from, to }: Required<DaysQuery>,
+  days: Required<DaysQuery>,
   keyOf: (charge: LedgerEntry) => Key,
 ): Promise<(Key & Tally)[]> {
   const groups = new Map<string, Key & Tally>();
-  for await (const page of ledger.between(accountId, Date.parse(from), Date.parse(to) + DAY_MS)) {
+  for await (const page of ledger.between(accountId, ...rangeOf(days))) {
     for (const entry of page)
       if (entry.type === "charge") addTo(groups, keyOf(entry), tallyOf(entry));
   }
@@ -133,6 +142,10 @@ function daysOf(query: DaysQuery, now: number): Required<DaysQuery> {
   if (!(days >= 1 && days <= MAX_DAYS))
     throw invalid("from", `Give a range of 1 to ${MAX_DAYS} days that ends at "to".`);
   return { from, to };
+}
+
+function rangeOf({ from, to }: Required<DaysQuery>): [from: number, until: number] {
+  return [Date.parse(from), Date.parse(to) + DAY_MS];
 }
 
 function dateOf(at: number): string {

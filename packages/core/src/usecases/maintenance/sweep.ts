@@ -11,8 +11,8 @@ import { deleting, isVisible, type Session, sessionDueAt } from "../../domain/se
 import type { DueItem } from "../../ports/due-index.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { errorFields } from "../../shared/log.ts";
-import { getAccount } from "../accounts/get-account.ts";
-import { expireIfDue, finishGrant, type GrantPorts } from "../accounts/grant-credits.ts";
+import { finishGrant } from "../accounts/grant-credits.ts";
+import { type ReviewPorts, reviewAccount } from "../billing/sync-account.ts";
 import { claimAndEndHalted, closeRun } from "../runs/close-run.ts";
 import { confirmOrVoid } from "../runs/confirm-run.ts";
 import { wake } from "../runs/notify.ts";
@@ -21,7 +21,7 @@ import { deleteSession, purgeSession } from "../sessions/delete-session.ts";
 import { freeIfStale } from "../sessions/get-session.ts";
 import { markTurnAccepted } from "../turns/take-turn.ts";
 
-type SweepPorts = Pick<Ports, "dueIndex"> & GrantPorts & ChangeSessionPorts;
+type SweepPorts = Pick<Ports, "dueIndex"> & ReviewPorts & ChangeSessionPorts;
 
 export interface SweepResult {
   due: number;
@@ -75,7 +75,7 @@ async function processItem(ports: SweepPorts, due: DueItem, dueBy: number): Prom
       return;
     }
     case "account":
-      await expireIfDue(ports, await getAccount(ports, due.id));
+      await reviewAccount(ports, due.id);
       return;
     case "delivery": {
       // A worker sends it: the sweeper must not wait on a customer's server.

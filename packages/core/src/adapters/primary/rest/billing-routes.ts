@@ -1,11 +1,12 @@
 import * as Wire from "@faregate/metadata";
 import * as z from "zod";
-import type { PaymentProvider } from "../../../ports/payment-provider.ts";
 import type { Ports } from "../../../ports/ports.ts";
 import { ApiError } from "../../../shared/api-error.ts";
 import { receivePaymentEvent } from "../../../usecases/billing/apply-payment-event.ts";
-import { openPortal, startCheckout } from "../../../usecases/billing/checkout.ts";
+import { openPortal, showPrices, startCheckout } from "../../../usecases/billing/checkout.ts";
+import type { PaymentPorts } from "../../../usecases/billing/payment-ports.ts";
 import { marginReport, usageReport } from "../../../usecases/billing/report.ts";
+import { resyncAccount } from "../../../usecases/billing/sync-account.ts";
 import { readBody } from "../http/body.ts";
 import { type Route, route } from "../http/route.ts";
 import { type HttpSettings, sitePage } from "../http/server.ts";
@@ -19,7 +20,7 @@ export function reportRoutes(ports: Ports): Route[] {
       handle: ({ account, query }) => usageReport(ports, account.id, query),
     }),
     route("GET", "/v1/admin/margins", {
-      summary: "Get credits earned against provider cost, as JSON or CSV",
+      summary: "Get money received and credits earned against provider cost, as JSON or CSV",
       access: "admin",
       query: Wire.MarginQuery,
       reply: Wire.MarginReport,
@@ -32,7 +33,11 @@ export function reportRoutes(ports: Ports): Route[] {
           "content-type": "text/csv; charset=utf-8",
           "content-disposition": `attachment; filename="margins-${report.from}-${report.to}.csv"`,
         };
-        return new Response(csvOf(report), { headers });
+        const csv =
+          query.by === "account"
+            ? csvOf(report.by_account, ACCOUNT_COLUMNS)
+            : csvOf(report.data, COLUMNS);
+        return new Response(csv, { headers });
       },
     }),
   ];
@@ -53,10 +58,24 @@ const COLUMNS = [
   "uncosted_runs",
 ] as const;
 
+/** Money is paid by an account, and not for an agent. */
+const ACCOUNT_COLUMNS = [
+  ...COLUMNS.filter((column) => column !== "agent"),
+  "paid_usd",
+  "refunded_usd",
+  "tax_usd",
+  "received_usd",
+  "cash_margin_usd",
+  "unconverted_payments",
+] as const;
+
 /** The byte-order mark is how Excel knows that it is UTF-8. */
-function csvOf({ data }: Wire.MarginReport): string {
-  const rows = data.map((row) => COLUMNS.map((column) => cellOf(row[column])).join(","));
-  return `\uFEFF${[COLUMNS.join(","), ...rows].join("\r\n")}\r\n`;
+function csvOf<Column extends string>(
+  data: Record<Column, string | number>[],
+  columns: readonly Column[],
+): string {
+  const rows = data.map((row) => columns.map((column) => cellOf(row[column])).join(","));
+  return `\uFEFF${[columns.join(","), ...rows].join("\r\n")}\r\n`;
 }
 
 /**
@@ -70,8 +89,9 @@ function cellOf(value: string | number): string {
 }
 
 export function paymentRoutes(ports: Ports, settings: HttpSettings): Route[] {
-  function payments(): PaymentProvider {
-    if (settings.payments) return settings.payments;
+  const { payments } = settings;
+  function billingOn(): PaymentPorts {
+    if (payments) return { ...ports, payments };
     throw billingOff("STRIPE_SECRET_KEY and STRIPE_WEBHOOK_SECRET");
   }
   /** Never from the request: a caller could send a paying customer anywhere. */
@@ -82,24 +102,30 @@ export function paymentRoutes(ports: Ports, settings: HttpSettings): Route[] {
   }
 
   return [
+    route("GET", "/v1/billing/prices", {
+      summary: "See what checkout charges for each plan and pack",
+      access: "anyone",
+      reply: Wire.Prices,
+      handle: async () => showPrices(ports.config, payments),
+    }),
     route("POST", "/v1/billing/checkout", {
       summary: "Start paying for a plan or a pack of credits",
       body: Wire.CreateCheckout,
       reply: Wire.Redirect,
       async handle({ account, body }): Promise<Wire.Redirect> {
-        const provider = payments();
+        const paying = billingOn();
         const urls = {
           success: accountPage("?checkout=success"),
           cancel: accountPage("?checkout=cancelled"),
         };
-        return { url: await startCheckout(ports, provider, account, body, urls) };
+        return { url: await startCheckout(paying, account, body, urls) };
       },
     }),
     route("POST", "/v1/billing/portal", {
-      summary: "Open Stripe's portal, to change or cancel a plan",
+      summary: "Open Stripe's portal, for invoices, cards and changes of plan",
       reply: Wire.Redirect,
       handle: async ({ account }) => ({
-        url: await openPortal(ports, payments(), account, accountPage("")),
+        url: await openPortal(billingOn(), account, accountPage("")),
       }),
     }),
     route("POST", "/v1/billing/webhook", {
@@ -107,16 +133,18 @@ export function paymentRoutes(ports: Ports, settings: HttpSettings): Route[] {
       access: "anyone",
       reply: z.object({ received: z.literal(true) }),
       async handle({ request }): Promise<{ received: true }> {
-        const provider = payments();
+        const paying = billingOn();
         const { bytes } = await readBody(request);
-        await receivePaymentEvent(
-          ports,
-          provider,
-          bytes,
-          request.headers.get("stripe-signature") ?? "",
-        );
+        await receivePaymentEvent(paying, bytes, request.headers.get("stripe-signature") ?? "");
         return { received: true };
       },
+    }),
+    route("POST", "/v1/admin/accounts/:id/sync", {
+      summary: "Bring an account in line with Stripe",
+      access: "admin",
+      body: Wire.SyncAccount,
+      reply: Wire.Account,
+      handle: ({ param, body }) => resyncAccount(billingOn(), param("id"), body),
     }),
   ];
 }

@@ -1,6 +1,7 @@
-import type { Account, Profile } from "../../../domain/account/account.ts";
+import { type Account, followsStripe, type Profile } from "../../../domain/account/account.ts";
 import type { AccountRepository } from "../../../ports/account-repository.ts";
-import { keys, lists, timeOrder } from "./table/keys.ts";
+import { currentPeriod, currentSummary } from "./billing-formats.ts";
+import { dueFields, keys, lists, timeOrder } from "./table/keys.ts";
 import { jsonOf, newestFirst } from "./table/ranges.ts";
 import { ABSENT, type Row, type Table } from "./table/table.ts";
 
@@ -37,13 +38,21 @@ export function dynamoAccounts(table: Table): AccountRepository {
         if (await table.update(key, "SET #json = :json", clauses)) return;
       }
     },
-    // The table's name for the subscription is `standing`.
-    async setSubscription(id, subscription): Promise<void> {
-      await table.update(keys.account(id), "SET standing = :standing", {
+    // The table's name for the summary is `standing`.
+    async setSubscription(id, summary): Promise<void> {
+      const times = [summary.changesAt, summary.syncAt].filter((at) => typeof at === "number");
+      const isDue = times.length > 0;
+      const { duepk, duesk } = dueFields(id, isDue ? Math.ceil(Math.min(...times)) : undefined);
+      const due = isDue ? ", duepk = :duepk, duesk = :duesk" : " REMOVE duepk, duesk";
+      await table.update(keys.account(id), `SET standing = :standing${due}`, {
         condition:
           "attribute_exists(pk) AND (attribute_not_exists(standing) OR standing.#sequence < :sequence)",
         names: { "#sequence": "sequence" },
-        values: { ":standing": subscription, ":sequence": subscription.sequence },
+        values: {
+          ":standing": summary,
+          ":sequence": summary.sequence,
+          ...(isDue && { ":duepk": duepk, ":duesk": duesk }),
+        },
       });
     },
     list: (page) => newestFirst(table, "list1", lists.accounts, page, accountOf),
@@ -54,8 +63,21 @@ export function accountOf(row: Row): Account {
   const { available, holds, credited, lapsed, started, spent, writes, fences } = row as Row &
     Account;
   const wallet = { available, holds, credited, lapsed, started, spent, writes, fences };
-  const { period = null } = row as Partial<Account>;
-  const subscription = (row.standing ?? null) as Account["subscription"];
   const profile = jsonOf<Profile>(row);
-  return { ...profile, ...wallet, period, subscription, plan: (subscription ?? profile).plan };
+  const summary = currentSummary(row.standing);
+  const { paidSubscriptions, boughtPack, testMode, changesAt } = summary;
+  const subscription = summary.status === null ? null : summary;
+  const follows = subscription !== null && followsStripe(profile, paidSubscriptions);
+  return {
+    ...profile,
+    ...wallet,
+    period: currentPeriod(row.period),
+    subscription,
+    followsStripe: follows,
+    plan: (follows ? subscription : profile).plan,
+    paidSubscriptions,
+    boughtPack,
+    testMode,
+    changesAt,
+  };
 }

@@ -1,7 +1,9 @@
 import type { Grant } from "../../../domain/credits/grant.ts";
 import type { GrantRepository } from "../../../ports/grant-repository.ts";
-import { documents, readDocument } from "./table/documents.ts";
+import { currentGrant } from "./billing-formats.ts";
+import { documentOf, documents, readDocument } from "./table/documents.ts";
 import { dueFields, keys } from "./table/keys.ts";
+import { readUnder } from "./table/ranges.ts";
 import type { Table } from "./table/table.ts";
 
 export function dynamoGrants(table: Table): GrantRepository {
@@ -11,6 +13,11 @@ export function dynamoGrants(table: Table): GrantRepository {
       fields: ({ id, phase, createdAt }) =>
         dueFields(id, phase === "closed" ? undefined : createdAt),
     }),
-    get: (accountId, id) => readDocument(table, keys.grant(accountId, id)),
+    async get(accountId, id): Promise<Grant | undefined> {
+      const grant = await readDocument<Grant>(table, keys.grant(accountId, id));
+      return grant && currentGrant(grant);
+    },
+    list: (accountId) =>
+      readUnder(table, keys.grants(accountId), (row) => currentGrant(documentOf<Grant>(row))),
   };
 }

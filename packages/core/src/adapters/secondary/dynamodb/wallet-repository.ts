@@ -1,7 +1,7 @@
 import type { Account } from "../../../domain/account/account.ts";
 import type { WalletRepository } from "../../../ports/wallet-repository.ts";
 import { accountOf, FENCES } from "./account-repository.ts";
-import { dueFields, keys, slotOf } from "./table/keys.ts";
+import { keys, slotOf } from "./table/keys.ts";
 import type { Table } from "./table/table.ts";
 
 const COUNT = "writes = writes + :one";
@@ -73,15 +73,13 @@ export function dynamoWallets(table: Table): WalletRepository {
 
     async credit(seen, grantId, { credit, monthly }): Promise<boolean> {
       const fence = fenceOf(grantId);
-      const running = monthly && !monthly.period.over;
-      const fields = { ...monthly, ...(running && dueFields(seen.id, monthly.period.endsAt)) };
+      const fields = monthly ?? {};
       const sets = Object.keys(fields)
         .map((name) => `, #${name} = :${name}`)
         .join("");
       const row = await table.update(
         keys.account(seen.id),
-        `SET available = available + :amount, credited.#grant = :credit, ${COUNT}${sets}
-         ${monthly && !running ? "REMOVE duepk, duesk" : ""}`,
+        `SET available = available + :amount, credited.#grant = :credit, ${COUNT}${sets}`,
         {
           condition: [
             "attribute_not_exists(credited.#grant)",

@@ -1,43 +1,28 @@
 import type Stripe from "stripe";
 import type { Config } from "../../../domain/config.ts";
-import type { Order, PaymentEvent, PaymentProvider } from "../../../ports/payment-provider.ts";
+import type { PaymentProvider } from "../../../ports/payment-provider.ts";
 import { ApiError } from "../../../shared/api-error.ts";
-import { idOf, subscriptionEvent, toPaymentEvent } from "./stripe-events.ts";
-
-type Env = Record<string, string | undefined>;
-
-function priceSetting(plan: string): string {
-  return `STRIPE_PRICE_${plan.toUpperCase()}`;
-}
+import { checkoutParams } from "./stripe-checkout.ts";
+import { type Env, idOf, modeOf, stripeClient } from "./stripe-client.ts";
+import { fetchSubscription, readEvent, readHistory } from "./stripe-events.ts";
+import type { Source } from "./stripe-objects.ts";
+import { priceListOf, pricesOf } from "./stripe-prices.ts";
 
 /** `undefined`, and billing is off, until both secrets are set. */
 export function stripePayments(env: Env, config: Config): PaymentProvider | undefined {
   const { STRIPE_SECRET_KEY: key, STRIPE_WEBHOOK_SECRET: webhookSecret } = env;
   if (!key || !webhookSecret) return undefined;
-  const plans = new Map(
-    Object.keys(config.plans).flatMap((plan) => pricesOf(env, plan).map((price) => [price, plan])),
-  );
-  let loading: Promise<Stripe> | undefined;
-
-  /** The SDK is loaded on first use, so that other requests do not wait for it. */
-  async function withStripe<Result>(work: (stripe: Stripe) => Promise<Result>): Promise<Result> {
-    loading ??= import("stripe").then(
-      ({ default: Client }) =>
-        new Client(key ?? "", { ...addressOf(env), telemetry: false, timeout: 10_000 }),
-    );
-    const stripe = await loading;
-    try {
-      return await work(stripe);
-    } catch (error) {
-      if (!(error instanceof stripe.errors.StripeError)) throw error;
-      // Its message is logged, and may quote a part of the key.
-      throw new Error(
-        `Stripe: ${error.type} ${error.code ?? ""} ${error.message.replace(/\b[sr]k_\S+/g, "[key]")}`,
-      );
-    }
-  }
+  const mode = modeOf(key);
+  const prices = priceListOf(env, config);
+  const withStripe = stripeClient(key, env);
+  const reading = <Result>(work: (source: Source) => Promise<Result>): Promise<Result> =>
+    withStripe((stripe) => work({ stripe, prices, live: mode === "live" }));
 
   return {
+    mode,
+
+    sells: (product) => "pack" in product || pricesOf(env, product).length > 0,
+
     readEvent: (body, signature) =>
       withStripe(async ({ webhooks }) => {
         let event: Stripe.Event;
@@ -50,13 +35,18 @@ export function stripePayments(env: Env, config: Config): PaymentProvider | unde
             { code: "invalid_signature" },
           );
         }
-        return { id: event.id, event: toPaymentEvent(event, plans) };
+        return {
+          id: event.id,
+          mode: (event.livemode ?? mode === "live") ? "live" : "test",
+          read: () => reading((source) => readEvent(source, event)),
+        };
       }),
 
-    createCustomer: ({ id, name, email }) =>
+    createCustomer: ({ id, name, email }, replacing) =>
       withStripe(async ({ customers }) => {
         const customer = { name, email, metadata: { account_id: id } };
-        return (await customers.create(customer, { idempotencyKey: `customer-${id}` })).id;
+        const idempotencyKey = `customer-${id}${replacing ? `-after-${replacing}` : ""}`;
+        return (await customers.create(customer, { idempotencyKey })).id;
       }),
 
     createCheckout: ({ accountId, customerId }, order, urls) =>
@@ -66,7 +56,7 @@ export function stripePayments(env: Env, config: Config): PaymentProvider | unde
           client_reference_id: accountId,
           success_url: urls.success,
           cancel_url: urls.cancel,
-          ...orderParams(env, accountId, order),
+          ...checkoutParams(env, config, accountId, order),
         });
         if (!url) throw new Error("Stripe gave a checkout with no address.");
         return { id, url };
@@ -86,10 +76,7 @@ export function stripePayments(env: Env, config: Config): PaymentProvider | unde
           (await billingPortal.sessions.create({ customer, return_url })).url,
       ),
 
-    subscription: (id): Promise<PaymentEvent> =>
-      withStripe(async ({ subscriptions }) =>
-        subscriptionEvent(await subscriptions.retrieve(id), plans, 0, 0),
-      ),
+    subscription: (id, at) => reading((source) => fetchSubscription(source, id, at)),
 
     invoiceOf: (payment_intent) =>
       withStripe(async ({ invoicePayments }) => {
@@ -99,59 +86,15 @@ export function stripePayments(env: Env, config: Config): PaymentProvider | unde
         });
         return idOf(data[0]?.invoice);
       }),
-  };
-}
 
-/** The first is sold. Any others are older prices that subscribers still have. */
-function pricesOf(env: Env, plan: string): string[] {
-  const prices = env[priceSetting(plan)]?.split(",") ?? [];
-  return prices.map((price) => price.trim()).filter(Boolean);
-}
+    referenceOf: ({ subscriptionId: subscription, paymentId: payment_intent }) =>
+      withStripe(async ({ checkout }) => {
+        if (!subscription && !payment_intent) return undefined;
+        const { data } = await checkout.sessions.list({ subscription, payment_intent, limit: 1 });
+        return data[0]?.client_reference_id ?? undefined;
+      }),
 
-function orderParams(
-  env: Env,
-  account_id: string,
-  order: Order,
-): Stripe.Checkout.SessionCreateParams {
-  if ("plan" in order) {
-    const [price] = pricesOf(env, order.plan);
-    if (!price)
-      throw new ApiError(
-        "api_error",
-        `The plan is not on sale: the operator has not set ${priceSetting(order.plan)}.`,
-        { code: "billing_off", unavailable: true },
-      );
-    const metadata = { account_id };
-    return {
-      mode: "subscription",
-      line_items: [{ price, quantity: 1 }],
-      metadata,
-      subscription_data: { metadata },
-    };
-  }
-  const { pack, credits, priceUsd } = order;
-  const [price] = pricesOf(env, `pack_${pack}`);
-  const price_data = {
-    currency: "usd",
-    unit_amount: Math.round(priceUsd * 100),
-    product_data: { name: `${credits} credits` },
-  };
-  return {
-    mode: "payment",
-    line_items: [{ ...(price ? { price } : { price_data }), quantity: 1 }],
-    metadata: { account_id, pack, credits },
-  };
-}
-
-/** For a stand-in such as stripe-mock. */
-function addressOf({
-  STRIPE_BASE_URL,
-}: Env): Pick<Stripe.StripeConfig, "host" | "port" | "protocol"> {
-  if (!STRIPE_BASE_URL) return {};
-  const { hostname, port, protocol } = new URL(STRIPE_BASE_URL);
-  return {
-    host: hostname,
-    port: port || undefined,
-    protocol: protocol === "http:" ? "http" : "https",
+    historyOf: (customerId, since, at) =>
+      reading((source) => readHistory(source, customerId, since, at)),
   };
 }

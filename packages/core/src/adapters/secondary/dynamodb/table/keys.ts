@@ -25,8 +25,11 @@ export const keys = {
   challenge: (id: string): Key => ({ pk: `challenge#${id}`, sk: "challenge" }),
   apiKeys: (accountId: string): Prefix => ({ pk: accountId, prefix: "key#" }),
   grant: (accountId: string, id: string): Key => ({ pk: accountId, sk: id }),
+  grants: (accountId: string): Prefix => ({ pk: accountId, prefix: "grant_" }),
+  receipts: (accountId: string): Prefix => ({ pk: accountId, prefix: "receipt#" }),
   billing: (accountId: string): Key => ({ pk: accountId, sk: "billing" }),
   webhookSecret: (accountId: string): Key => ({ pk: accountId, sk: "webhook-secret" }),
+  /** Whose a Stripe customer is, or a subscription that names no account. */
   customer: (id: string): Key => ({ pk: `customer#${id}`, sk: "customer" }),
   purchase: (id: string): Key => ({ pk: `purchase#${id}`, sk: "purchase" }),
   quota: (name: string): Key => ({ pk: `quota#${name}`, sk: "quota" }),
