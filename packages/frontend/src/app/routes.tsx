@@ -17,10 +17,10 @@ import { SessionPage } from "../sessions/session-page.tsx";
 import { SessionsPage } from "../sessions/sessions-page.tsx";
 import { NotFound } from "../ui/not-found.tsx";
 import { FrontPage } from "../visitor/front-page.tsx";
-import { SignInPage } from "../visitor/sign-in-page.tsx";
+import { destinationOf, SignInPage } from "../visitor/sign-in-page.tsx";
 import { SignUpPage } from "../visitor/sign-up-page.tsx";
 import { TrialPage } from "../visitor/trial-page.tsx";
-import { navigate } from "./location.ts";
+import { currentLocation, navigate } from "./location.ts";
 
 type Routes = Record<string, (id: string) => ReactNode>;
 
@@ -35,7 +35,7 @@ const ROUTES: Record<Role, Routes> = {
   account: {
     "/": () => <Home />,
     "/sign-in": () => <SignInPage />,
-    "/sign-up": () => <Home />,
+    "/sign-up": () => <Redirect to={destinationOf(currentLocation().query)} />,
     "/agents": () => <AgentsPage />,
     "/new-agent": () => <NewAgentPage />,
     "/agents/:id": (id) => <AgentPage id={id} />,

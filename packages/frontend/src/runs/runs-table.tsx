@@ -5,6 +5,7 @@ import { isOpen } from "../api/live-run.ts";
 import { useAgentNames } from "../api/names.ts";
 import { useAgents } from "../api/queries.ts";
 import { useBrand } from "../api/shop.ts";
+import { isRecord } from "../format/json.ts";
 import { number, tokensOf } from "../format/numbers.ts";
 import { duration } from "../format/times.ts";
 import { shortId } from "../format/words.ts";
@@ -44,9 +45,9 @@ export function RunsTable({ filter, empty }: { filter: RunsParams; empty: ReactN
         {
           name: "Run",
           kind: "main",
-          cell: ({ id, title }) => (
-            <a className="cover" href={`#/runs/${id}`}>
-              {title || shortId(id)}
+          cell: (run) => (
+            <a className="cover" href={`#/runs/${run.id}`}>
+              {(brand ? plainTitleOf(run) : run.title) || shortId(run.id)}
             </a>
           ),
         },
@@ -63,4 +64,11 @@ export function RunsTable({ filter, empty }: { filter: RunsParams; empty: ReactN
       ]}
     />
   );
+}
+
+/** The title of a run whose input has no main text names each field. A buyer needs only the values. */
+function plainTitleOf({ title, input }: Run): string {
+  if (!isRecord(input) || !title.startsWith(`${Object.keys(input)[0]}: `)) return title;
+  const values = Object.values(input).filter((value) => typeof value === "string" && value !== "");
+  return values.join(" · ").slice(0, 200) || title;
 }
