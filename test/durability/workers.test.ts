@@ -167,24 +167,15 @@ it("refunds a run that no worker ever takes up", async () => {
   expect(await world.balance()).toBe(10);
 });
 
-it("outlasts many workers, repeats nothing, and breaks a long chain through the sweeper", async () => {
+it("outlasts many workers, repeats nothing, and never waits for the sweeper", async () => {
   const world = await accepted("three");
   await world.ports.runs.compareAndSwap(await world.ports.runs.get(world.id), (run) => ({
     ...run,
     epoch: 4,
   }));
-  const work = async () => {
-    // Each worker has time for one step.
-    while (world.woken.length > 0)
-      await workRun(world.ports, world.woken.shift(), { endsAt: world.time + 1000 });
-  };
-  await work();
-  expect(await world.ports.runs.get(world.id)).toMatchObject({
-    epoch: 8,
-    state: { phase: "queued" },
-  });
-  await sweep(world.ports);
-  await work();
+  // Each worker has time for one step.
+  while (world.woken.length > 0)
+    await workRun(world.ports, world.woken.shift(), { endsAt: world.time + 1000 });
 
   expect((await world.shown()).status).toBe("completed");
   expect([world.count("model"), world.count("tool")]).toEqual([4, 3]);

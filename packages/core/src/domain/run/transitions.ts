@@ -31,7 +31,7 @@ function enter(run: Run, state: RunState, now: number): Run {
   return { ...run, state, workedMs: run.workedMs + Math.max(worked, 0), updatedAt: now };
 }
 
-function queued(now: number, wakeUps = 0): RunState {
+export function queued(now: number, wakeUps = 0): RunState {
   const dueAt = now + Math.min(GRACE_MS * 2 ** wakeUps, MAX_WAKE_UP_GAP_MS);
   return { phase: "queued", dueAt, wakeUps };
 }
@@ -190,13 +190,11 @@ function withoutReasons(decisions: Run["decisions"]): Run["decisions"] {
   return Object.fromEntries(latest.map(([callId, { approve }]) => [callId, { approve }]));
 }
 
-export function yielded(now: number, bySweeper: boolean): RunState {
-  return bySweeper ? { phase: "queued", dueAt: now, wakeUps: 0 } : queued(now);
-}
-
 /** A worker gives up its lease after an error. The attempt counts towards `maxAttempts`. */
 export function releaseAfterError(worker: string, now: number): Transition<Run> {
-  return (run) => (isHeldBy(run, worker) ? enter(run, yielded(now, true), now) : undefined);
+  // No wake-up is sent, so it is due at once, for the sweeper.
+  const next: RunState = { phase: "queued", dueAt: now, wakeUps: 0 };
+  return (run) => (isHeldBy(run, worker) ? enter(run, next, now) : undefined);
 }
 
 /** Queues a run again whose wake-up went unanswered, or whose lease ran out, by `dueBy`. */

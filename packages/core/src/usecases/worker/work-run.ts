@@ -3,11 +3,11 @@ import { idsOf, isHeldBy, type Run, type RunState } from "../../domain/run/run.t
 import {
   MAX_APPROVALS,
   park,
+  queued,
   release,
   releaseAfterError,
   resetAttempts,
   waitForApproval,
-  yielded,
 } from "../../domain/run/transitions.ts";
 import { type Entry, isStep } from "../../engine/journal/entry.ts";
 import type { Journal } from "../../engine/journal/journal.ts";
@@ -22,12 +22,6 @@ import { type DeliveryPorts, deliverDue } from "../webhooks/deliver-webhooks.ts"
 import { type Deadline, type RunAgentPorts, runAgent } from "./run-agent.ts";
 
 type WorkPorts = ClosePorts & DeliveryPorts & RunAgentPorts;
-
-/**
- * Lambda stops a function that triggers itself about 16 times in a row. So after this many workers,
- * the sweeper sends the next wake-up, which starts a new chain.
- */
-const MAX_CHAINED_WORKERS = 8;
 
 /**
  * Answers a wake-up: takes the run as far as this worker can. A doubled or late wake-up does
@@ -69,10 +63,8 @@ async function work(ports: WorkPorts, lease: Lease, deadline: Deadline): Promise
     await awaitApproval(ports, lease, journal, result.pending.slice(0, MAX_APPROVALS));
   else if (result.type === "parked")
     await handOver(ports, lease, park(lease.worker, result.until, providerWait, ports.now()));
-  else if (result.type === "yielded") {
-    const next = yielded(ports.now(), isLastInChain(lease));
-    await handOver(ports, lease, release(lease.worker, next, ports.now()));
-  }
+  else if (result.type === "yielded")
+    await handOver(ports, lease, release(lease.worker, queued(ports.now()), ports.now()));
   // A halted run cannot be released, so this worker still has it and must end it.
   const { run, worker } = lease;
   if (run.halt && isHeldBy(run, worker)) await endHaltedRun(ports, lease, run.halt, journal);
@@ -85,11 +77,7 @@ async function handOver(
   transition: Transition<Run>,
 ): Promise<void> {
   const run = await changeRun(ports, lease, transition);
-  if (run.state.phase === "queued" && !isLastInChain(lease)) await wake(ports, run);
-}
-
-function isLastInChain({ epoch }: Lease): boolean {
-  return epoch % MAX_CHAINED_WORKERS === 0;
+  if (run.state.phase === "queued") await wake(ports, run);
 }
 
 async function awaitApproval(
