@@ -1,10 +1,6 @@
 import { createHash } from "node:crypto";
-import {
-  type RunStatus,
-  RunStatus as RunStatuses,
-  type TurnEvent,
-  type Waiting,
-} from "@faregate/metadata";
+import type { RunStatus, TurnEvent, Waiting } from "@faregate/metadata";
+import { RunStatus as RunStatuses } from "@faregate/metadata/run";
 import { type Entry, ofType, ROOT } from "../../engine/journal/entry.ts";
 import type { TextDelta } from "../../engine/loop/execution.ts";
 import { textOf } from "../../engine/model/model.ts";
