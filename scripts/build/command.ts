@@ -8,7 +8,7 @@ import { put } from "./put.ts";
 
 /** Dependencies to bundle: they are plain JavaScript, and slow to load as many small files. */
 const BUNDLED =
-  /^(@anthropic-ai\/sdk|@aws-sdk|@cfworker|@hono|@modelcontextprotocol\/client|big\.js|commander|csv-parse|eventsource-parser|hono|ipaddr\.js|openai|standardwebhooks|stripe|uuid|zod)(\/|$)/;
+  /^(@anthropic-ai\/sdk|@aws-sdk|@cfworker|@hono|@modelcontextprotocol\/client|@smithy|big\.js|commander|csv-parse|eventsource-parser|hono|ipaddr\.js|openai|standardwebhooks|stripe|uuid|zod)(\/|$)/;
 const MINUTE = 60_000;
 
 const [config = ""] = process.argv.slice(2);

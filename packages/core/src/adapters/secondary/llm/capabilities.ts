@@ -15,6 +15,8 @@ export interface Capabilities {
   claudeVersion?: number;
   /** Its thinking blocks are valid only after the exact prompt that produced them. */
   signsPrefix?: boolean;
+  /** Its provider cannot enforce an output schema, which therefore goes in the prompt. */
+  schemaInPrompt?: boolean;
   /** It follows OpenAI's own rules, rather than those of a server that imitates the API. */
   official?: boolean;
   /** It refuses `temperature`, `top_p` and `stop` while it reasons. */
@@ -53,10 +55,13 @@ const CONTEXT_WINDOWS: [RegExp, number][] = [
 export function capabilitiesOf(endpoint: Endpoint, name: string): Capabilities {
   const isMessages = endpoint.dialect === "messages";
   const listed = CONTEXT_WINDOWS.find(([pattern]) => pattern.test(name.toLowerCase()))?.[1];
+  // Bedrock puts the vendor before a name, as in `us.openai.gpt-6-luna`.
+  const own = endpoint.isBedrock ? name.replace(/^.*openai\./, "") : name;
   return {
     name,
+    ...(endpoint.isBedrock && isMessages && { schemaInPrompt: true }),
     contextTokens: endpoint.contextTokens ?? listed ?? (isMessages ? 200_000 : 128_000),
-    ...(isMessages ? claude(name) : (gpt(name) ?? other(name, endpoint))),
+    ...(isMessages ? claude(name) : (gpt(own) ?? other(name, endpoint))),
   };
 }
 

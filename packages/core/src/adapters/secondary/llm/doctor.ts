@@ -1,5 +1,6 @@
 import type { Message, Model, ModelRequest, ToolCall } from "../../../engine/model/model.ts";
 import { argumentsOf } from "../../../engine/model/model-json.ts";
+import type { Adapter } from "./adapter.ts";
 import { loadAdapter } from "./load-adapter.ts";
 import { presetOf } from "./presets.ts";
 import { createModel } from "./provider-model.ts";
@@ -70,24 +71,35 @@ async function check(
   model: string | undefined,
   live: boolean,
 ): Promise<Finding[]> {
-  const endpoint = endpointOf(settings, provider);
+  const endpoint = endpointOf(settings, provider, model);
   const adapter = await loadAdapter(endpoint);
-  const findings: Finding[] = [];
-  let listed: string[] = [];
-  try {
-    listed = await adapter.listModels(AbortSignal.timeout(LIST_TIMEOUT_MS));
-    findings.push({ ok: listed.length > 0, message: `It lists ${listed.length} models.` });
-    // Azure lists the models that can be deployed, not the deployments.
-    if (model && provider !== "azure") findings.push(lookUp(model, listed, endpoint));
-  } catch (error) {
-    findings.push(failed(toModelError(error, endpoint)));
-  }
+  const { listed, findings } = await list(adapter, endpoint, model);
   if (!live) return findings;
   const name = model ?? (provider === "azure" ? undefined : listed.find((id) => !/embed/.test(id)));
   const finding = name
     ? await probe(createModel(adapter, endpoint, name)).catch(failed)
     : { ok: false, message: `There is no model to call. Set FAREGATE_MODEL to ${provider}:<id>.` };
   return [...findings, finding];
+}
+
+async function list(
+  adapter: Adapter,
+  endpoint: Endpoint,
+  model: string | undefined,
+): Promise<{ listed: string[]; findings: Finding[] }> {
+  if (endpoint.isBedrock) {
+    const message = "It has no list of models, so only --live tries it.";
+    return { listed: [], findings: [{ ok: true, message }] };
+  }
+  try {
+    const listed = await adapter.listModels(AbortSignal.timeout(LIST_TIMEOUT_MS));
+    const findings = [{ ok: listed.length > 0, message: `It lists ${listed.length} models.` }];
+    // Azure lists the models that can be deployed, not the deployments.
+    if (model && endpoint.provider !== "azure") findings.push(lookUp(model, listed, endpoint));
+    return { listed, findings };
+  } catch (error) {
+    return { listed: [], findings: [failed(toModelError(error, endpoint))] };
+  }
 }
 
 function lookUp(model: string, listed: string[], { secrets }: Endpoint): Finding {

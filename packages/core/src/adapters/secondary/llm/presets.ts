@@ -22,6 +22,8 @@ export const presets: ReadonlyMap<string, Preset> = new Map<string, Preset>([
   ["groq", hosted("chat", "https://api.groq.com/openai/v1", "openai/gpt-oss-120b")],
   ["together", hosted("chat", "https://api.together.xyz/v1", "openai/gpt-oss-120b")],
   ["azure", { dialect: "responses" }],
+  // With a region, its address and each model's dialect follow: see `bedrock/route.ts`.
+  ["bedrock", { dialect: "chat" }],
   ["compatible", { dialect: "chat" }],
   ["ollama", local(11_434)],
   ["vllm", local(8000)],

@@ -27,7 +27,7 @@ export function createModels(settings: ModelSettings, options: { offline?: boole
     const cached = cache.get(id);
     if (cached) return cached;
     const { provider, name } = parseModelId(id);
-    const endpoint = endpointOf(settings, provider);
+    const endpoint = endpointOf(settings, provider, name);
     const adapter = await loadAdapter(endpoint);
     if (cache.size >= MAX_CACHED) cache.clear();
     const model = cache.get(id) ?? createModel(adapter, endpoint, name);

@@ -44,6 +44,16 @@ export interface ProviderSettings {
   contextTokens?: number;
   /** Overrides the preset's, for a server that speaks several. */
   dialect?: Dialect;
+  /** Bedrock only: the AWS region. Unless there is an `apiKey`, requests are signed for it. */
+  region?: string;
+  /** Bedrock only: what to sign with, in place of the AWS SDK's usual search for credentials. */
+  credentials?: AwsCredentials | (() => Promise<AwsCredentials>);
+}
+
+export interface AwsCredentials {
+  accessKeyId: string;
+  secretAccessKey: string;
+  sessionToken?: string;
 }
 
 type Env = Record<string, string | undefined>;
@@ -58,6 +68,7 @@ const dialect = z.enum(["messages", "responses", "chat"]);
 /** Reads settings from environment variables. An error names the variable, never its value. */
 export function readModelSettings(env: Env): ModelSettings {
   const providers: Record<string, ProviderSettings> = {};
+  const model = env.FAREGATE_MODEL?.trim();
   for (const name of presets.keys()) {
     const text = (suffix: string): string | undefined =>
       env[variableOf(name, suffix)]?.trim() || undefined;
@@ -70,6 +81,7 @@ export function readModelSettings(env: Env): ModelSettings {
       apiKey: text("API_KEY"),
       baseUrl: text("BASE_URL"),
       apiVersion: name === "azure" ? text("API_VERSION") : undefined,
+      region: name === "bedrock" ? text("REGION") : undefined,
       headers: read("HEADERS", headers, 'a JSON object of strings, such as {"x-team":"sales"}'),
       timeoutMs: read("TIMEOUT_MS", count, "a whole number of milliseconds"),
       contextTokens: read("CONTEXT_TOKENS", count, "a whole number of tokens"),
@@ -77,7 +89,11 @@ export function readModelSettings(env: Env): ModelSettings {
     } satisfies ProviderSettings).filter(([, value]) => value !== undefined);
     if (given.length > 0) providers[name] = Object.fromEntries(given);
   }
-  const model = env.FAREGATE_MODEL?.trim();
+  // AWS credentials are often at hand for other reasons, so Bedrock is on only when it is asked for.
+  if (providers.bedrock || model?.startsWith("bedrock:")) {
+    const region = providers.bedrock?.region ?? (env.AWS_REGION || env.AWS_DEFAULT_REGION)?.trim();
+    providers.bedrock = { ...providers.bedrock, ...(region && { region }) };
+  }
   return { ...(model && { model }), providers };
 }
 
@@ -117,13 +133,19 @@ export function providerSettings(
     throw unusable(`There is no provider "${name}". Use one of ${[...presets.keys()].join(", ")}.`);
   }
   const preset = presetOf(name);
-  const baseUrl = given?.baseUrl ?? preset.baseUrl;
+  const region = name === "bedrock" ? given?.region : undefined;
+  if (region && !/^[a-z]{2,4}(-[a-z]+)+-\d+$/.test(region)) {
+    throw unusable('BEDROCK_REGION must be an AWS region, such as "us-east-1".');
+  }
+  const baseUrl =
+    given?.baseUrl ?? (region ? `https://bedrock-runtime.${region}.amazonaws.com` : preset.baseUrl);
   // Customers can name models too, so a local port is tried only when the operator asked for it.
   const ready = preset.hosted
     ? (given?.apiKey ?? given?.baseUrl)
     : (given ?? settings.model?.startsWith(`${name}:`));
   if (!ready || !baseUrl) {
-    const variable = variableOf(name, preset.hosted ? "API_KEY" : "BASE_URL");
+    const needed = name === "bedrock" ? "REGION" : "BASE_URL";
+    const variable = variableOf(name, preset.hosted ? "API_KEY" : needed);
     throw unusable(`The provider "${name}" is not configured: set ${variable}.`);
   }
   if (!/^https?:\/\//i.test(baseUrl) || !URL.canParse(baseUrl)) {

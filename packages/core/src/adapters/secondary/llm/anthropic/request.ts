@@ -32,7 +32,7 @@ export function toRequest(
 ): Anthropic.MessageCreateParamsStreaming {
   const { params, tokenCeiling } = request;
   // An enforced format cannot be combined with citations.
-  const enforce = !request.webSearch && !workarounds.has("output_format");
+  const enforce = !request.webSearch && !model.schemaInPrompt && !workarounds.has("output_format");
   const { system, schema } = outputFormat(request, enforce ? anthropicRules : undefined);
   const effort = effortFor(model, request, workarounds);
   const reasons = effort ? effort !== "none" : model.reasons;

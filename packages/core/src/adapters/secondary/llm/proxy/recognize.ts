@@ -33,7 +33,7 @@ export function recognize(
   // One gateway may serve several providers: first by dialect, and then by the longest address.
   const isSameVendor = (endpoint: Endpoint): boolean =>
     (endpoint.dialect === "messages") === (dialect === "messages");
-  const [known] = endpointsOf(settings)
+  const [known] = endpointsOf(settings, name)
     .filter(({ baseUrl }) => url.href.startsWith(`${baseUrl}/`))
     .sort(
       (a, b) =>
@@ -48,12 +48,12 @@ export function recognize(
 }
 
 /** The configured providers, and then every preset at its usual address: the author may bring the key. */
-function endpointsOf(settings: ModelSettings): Endpoint[] {
+function endpointsOf(settings: ModelSettings, model: string): Endpoint[] {
   const usual = [...presets].map(([name, { baseUrl }]) => [name, { baseUrl }]);
   return [settings, { providers: Object.fromEntries(usual) }].flatMap((some) =>
     Object.keys(some.providers).flatMap((provider) => {
       try {
-        return endpointOf(some, provider);
+        return endpointOf(some, provider, model);
       } catch {
         // It has no address, so no request goes to it.
         return [];

@@ -43,6 +43,8 @@ export function toModelError(
   { usage, hasHistory = false }: Circumstances = {},
 ): ModelError {
   if (error instanceof ModelError) return error;
+  // The SDKs wrap whatever their `fetch` throws.
+  if (error instanceof Error && error.cause instanceof ModelError) return error.cause;
   const failure = providerErrorOf(error);
   if (!failure) {
     const message = `The connection to ${provider} failed (${redact(causeOf(error), secrets)}).`;

@@ -1,4 +1,6 @@
 import { ModelError } from "../../../../engine/model/model-error.ts";
+import { ANTHROPIC_VERSION, bedrockDialect, bedrockPath } from "../bedrock/route.ts";
+import type { Signing } from "../bedrock/sign.ts";
 import { type Dialect, presetOf } from "../presets.ts";
 import { type ModelSettings, providerSettings, variableOf } from "../settings.ts";
 import { fetchWithoutTimeouts } from "./fetch.ts";
@@ -16,6 +18,8 @@ export interface Endpoint {
   headers: Record<string, string>;
   /** Azure's older form, where the model's name is a deployment in the path. */
   byDeployment: boolean;
+  /** Amazon Bedrock, as against a server that an operator has only given that name. */
+  isBedrock: boolean;
   /** What must never appear in an error. */
   secrets: string[];
   /** The longest silence. */
@@ -26,39 +30,60 @@ export interface Endpoint {
   fetch: typeof fetch | undefined;
 }
 
-export function endpointOf(settings: ModelSettings, provider: string): Endpoint {
+/** `model` matters only where a provider serves its models in several dialects. */
+export function endpointOf(settings: ModelSettings, provider: string, model = ""): Endpoint {
   const given = providerSettings(settings, provider);
   const preset = presetOf(provider);
   const url = new URL(given.baseUrl);
   const { "api-version": urlVersion, ...query } = Object.fromEntries(url.searchParams);
   const version = given.apiVersion ?? urlVersion;
   const byDeployment = provider === "azure" && /^\d/.test(version ?? "");
-  const dialect = byDeployment ? "chat" : (given.dialect ?? preset.dialect);
+  const region = provider === "bedrock" ? given.region : undefined;
+  const usual = region ? bedrockDialect(model) : preset.dialect;
+  const dialect = byDeployment ? "chat" : (given.dialect ?? usual);
 
   // `fetch` refuses a URL with credentials, so they move to a header.
   const login = [url.username, url.password].map(decoded);
   const basic = login.some(Boolean) ? Buffer.from(login.join(":")).toString("base64") : "";
   const extra = Object.entries(given.headers ?? {});
   const headers = {
+    ...(region && dialect === "messages" && { "anthropic-version": ANTHROPIC_VERSION }),
     ...(basic && { authorization: `Basic ${basic}` }),
     ...(given.apiKey && keyHeader(provider, dialect, given.apiKey)),
     ...Object.fromEntries(extra.map(([name, value]) => [name.toLowerCase(), value])),
   };
   checkHeaders(provider, headers);
 
-  const secrets = [given.apiKey ?? "", basic, ...login, ...Object.values(query)];
+  const secrets = [given.apiKey ?? "", basic, ...login, ...Object.values(query)]
+    .concat(extra.map(([, value]) => value))
+    .filter(Boolean);
+  const path = region
+    ? bedrockPath(url.pathname, dialect)
+    : basePath(url.pathname, provider, dialect, byDeployment);
+  const send = given.fetch ?? fetchWithoutTimeouts;
+  const { credentials } = given;
   return {
     provider,
     dialect,
-    baseUrl: url.origin + basePath(url.pathname, provider, dialect, byDeployment),
+    baseUrl: url.origin + path,
     query: version ? { ...query, "api-version": version } : query,
     headers,
     byDeployment,
-    secrets: [...secrets, ...extra.map(([, value]) => value)].filter(Boolean),
+    isBedrock: Boolean(region),
+    secrets,
     timeoutMs: given.timeoutMs ?? DEFAULT_TIMEOUT_MS,
     reasoningTimeoutMs: given.timeoutMs ?? REASONING_TIMEOUT_MS,
     contextTokens: given.contextTokens ?? preset.contextTokens,
-    fetch: given.fetch,
+    fetch:
+      region && !given.apiKey ? signedFetch({ region, credentials, send, secrets }) : given.fetch,
+  };
+}
+
+/** The signer is loaded on first use. */
+function signedFetch(signing: Signing): typeof fetch {
+  return async (url, init) => {
+    const { sendSigned } = await import("../bedrock/sign.ts");
+    return sendSigned(signing, new URL(String(url)), init);
   };
 }
 
