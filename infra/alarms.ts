@@ -70,6 +70,7 @@ export function createAlarms(parts: Parts): sst.aws.SnsTopic {
     "The stage has reached its daily limit of spending.",
     own("StageSpendingReached"),
   );
+  alarm("Mail", "A mail could not be sent.", own("MailsFailed"));
   alarm("ApiThrottles", "Lambda is refusing the API's requests.", ofLambda(api, "Throttles"));
   alarm("WorkerThrottles", "Lambda is holding workers back.", ofLambda(worker, "Throttles"));
   alarm("ReadThrottles", "DynamoDB is throttling reads.", ofTable(table, "ReadThrottleEvents"));

@@ -46,7 +46,7 @@ export async function faregate(options: StackOptions = {}): Promise<StackOutputs
   const secrets = readSecrets(stage);
   const built = await buildFunctions(stage, secrets);
   const consoleFolder = await findConsole(stage);
-  await warnOfRisks(stage, built.warnings);
+  await warnOfRisks(stage, secrets, built.warnings);
 
   // Stages are upgraded in place, so no resource's name or parent may ever change.
   const table = createTable(stage);
@@ -56,7 +56,13 @@ export async function faregate(options: StackOptions = {}): Promise<StackOutputs
   const lambda = lambdaFactory({ stage, secrets, table, queues, folder: built.folder });
   const functions = {
     Api: createApi(lambda, { stage, table, gateway, site }),
-    Worker: createWorker(lambda, { stage, table, queues, bedrockModels: built.bedrockModels }),
+    Worker: createWorker(lambda, {
+      stage,
+      table,
+      queues,
+      secrets,
+      bedrockModels: built.bedrockModels,
+    }),
     Sweeper: createSweeper(lambda, table),
   };
   const topic = createAlarms({ stage, table, gateway, queues, functions });

@@ -1,10 +1,16 @@
 import { join } from "node:path";
 import { type FunctionName, secretNames } from "@faregate/functions/secret-names";
 import type { Stage } from "@faregate/functions/stack-options";
+import type { Permission } from "./database.ts";
+import { sendMail } from "./mail.ts";
 import type { Queues } from "./queue.ts";
 import type { Secrets } from "./secret-checks.ts";
 
-interface Args extends Omit<sst.aws.FunctionArgs, "handler" | "link"> {
+type Environment = Record<string, $util.Input<string>>;
+
+interface Args extends Omit<sst.aws.FunctionArgs, "handler" | "link" | "environment"> {
+  permissions: Permission[];
+  environment?: Environment;
   link?: unknown[];
 }
 
@@ -44,11 +50,12 @@ export function lambdaFactory({ stage, secrets, table, queues, folder }: Shared)
       runtime: "nodejs24.x",
       architecture: "arm64",
       logging: { retention: stage.logRetention },
-      environment: { ...stage.environment } as Record<string, $util.Input<string>>,
       layers: stage.layers.length > 0 ? (stage.layers as $util.Input<string>[]) : undefined,
       // SST would also let the whole AWS account assume the role.
       transform: { role: { assumeRolePolicy: onlyLambda } },
       ...args,
+      permissions: [...args.permissions, ...sendMail(secrets)],
+      environment: { ...args.environment, ...(stage.environment as Environment) },
       link: [...links, ...heldBy[name].map((secret) => declared.get(secret)), ...(args.link ?? [])],
     });
 }

@@ -1,11 +1,13 @@
 import { presetOf } from "@faregate/core/adapters/secondary/llm/presets";
 import {
   defaultModelId,
+  type ModelSettings,
   OFFLINE,
   parseModelId,
   readModelSettings,
   variableOf,
 } from "@faregate/core/adapters/secondary/llm/settings";
+import { senderProblem } from "@faregate/core/adapters/secondary/ses/ses-mailer";
 import { knownValues } from "@faregate/functions/bundle-job";
 import type { Stage } from "@faregate/functions/stack-options";
 import { orRefusal, refusal } from "./refusal.ts";
@@ -15,6 +17,7 @@ type Values = Record<string, string>;
 export interface Secrets {
   /** Those that are set, by name. */
   values: Values;
+  models: ModelSettings;
   defaultModel: string;
 }
 
@@ -30,10 +33,15 @@ export function readSecrets(stage: Stage): Secrets {
     ),
   );
   checkAdminKey(values);
+  const problem = values.FAREGATE_MAIL_FROM && senderProblem(values.FAREGATE_MAIL_FROM);
+  if (problem) throw refusal(problem, "FAREGATE_MAIL_FROM");
   for (const name of stage.workerSecrets) {
     if (!values[name]) throw refusal(`"workerSecrets" lists ${name}, which is not set.`, name);
   }
-  return { values, defaultModel: checkedModelId({ ...knownValues(stage.environment), ...values }) };
+  // Lambda sets the region. Which one it is makes no difference to these checks.
+  const env = { AWS_REGION: "us-east-1", ...knownValues(stage.environment), ...values };
+  const models = orRefusal(() => readModelSettings(env), "<name>");
+  return { values, models, defaultModel: checkedModelId(models) };
 }
 
 function checkAdminKey(values: Values): void {
@@ -45,8 +53,7 @@ function checkAdminKey(values: Values): void {
 }
 
 /** The default model's id, if a worker with these secrets could call it. */
-function checkedModelId(values: Values): string {
-  const settings = orRefusal(() => readModelSettings(values), "<name>");
+function checkedModelId(settings: ModelSettings): string {
   const id = orRefusal(() => defaultModelId(settings), "<name>");
   if (settings.model === OFFLINE) {
     throw refusal('"offline" is not a language model, and runs only locally.', "FAREGATE_MODEL");
@@ -58,7 +65,8 @@ function checkedModelId(values: Values): string {
     );
   }
   const { provider } = parseModelId(id);
-  if (!presetOf(provider).hosted && !settings.providers[provider]?.baseUrl) {
+  const { hosted, baseUrl } = presetOf(provider);
+  if (baseUrl && !hosted && !settings.providers[provider]?.baseUrl) {
     throw refusal(
       `${provider} is looked for on 127.0.0.1, where a Lambda has nothing.`,
       variableOf(provider, "BASE_URL"),

@@ -1,4 +1,5 @@
 import type { Stage } from "@faregate/functions/stack-options";
+import type { Secrets } from "./secret-checks.ts";
 
 /** Lambda's "Concurrent executions". */
 const CONCURRENCY_QUOTA = { serviceCode: "lambda", quotaCode: "L-B99A9384" };
@@ -6,7 +7,7 @@ const CONCURRENCY_QUOTA = { serviceCode: "lambda", quotaCode: "L-B99A9384" };
 const LEAST_FOR_THE_API = 50;
 
 /** Prints what does not stop a deploy, but is likely to hurt the stage. */
-export async function warnOfRisks(stage: Stage, found: string[]): Promise<void> {
+export async function warnOfRisks(stage: Stage, secrets: Secrets, found: string[]): Promise<void> {
   const warnings = [...found, ...(await ofConcurrency(stage))];
   if (
     ($app.protect || $app.stage === "production") &&
@@ -16,6 +17,11 @@ export async function warnOfRisks(stage: Stage, found: string[]): Promise<void> 
     warnings.push(
       'No one would hear of this stage\'s alarms. Set "alarmEmail" to an address, ' +
         "or to false if you subscribe to their topic yourself.",
+    );
+  }
+  if (!secrets.values.FAREGATE_MAIL_FROM) {
+    warnings.push(
+      "FAREGATE_MAIL_FROM is not set, so no mail is sent and customers sign in only with a key.",
     );
   }
   for (const warning of warnings) console.warn(`Warning: ${warning}`);

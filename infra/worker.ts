@@ -3,21 +3,25 @@ import { invokeBedrock } from "./bedrock.ts";
 import { onTable, type Permission } from "./database.ts";
 import type { Lambda } from "./lambda.ts";
 import { type Queues, WORKER_MINUTES } from "./queue.ts";
+import type { Secrets } from "./secret-checks.ts";
 
 interface Parts {
   stage: Stage;
   table: sst.aws.Dynamo;
   queues: Queues;
   bedrockModels: string[];
+  secrets: Secrets;
 }
 
 export function createWorker(lambda: Lambda, parts: Parts): sst.aws.Function {
-  const { stage, table, queues, bedrockModels } = parts;
+  const { stage, table, queues, bedrockModels, secrets } = parts;
   const { queue } = queues;
   const worker = lambda("Worker", {
     timeout: `${WORKER_MINUTES} minutes`,
     // It mostly waits on a model, and Lambda bills the wait by the megabyte.
     memory: `${stage.workerMemory} MB`,
+    // Turns Bedrock on for an agent that names it, whatever the default model is.
+    environment: bedrockModels.length > 0 ? { BEDROCK_REGION: aws.getRegionOutput().region } : {},
     permissions: [
       onTable(table, "GetItem", "Query", "PutItem", "UpdateItem", "DeleteItem"),
       {
@@ -25,7 +29,7 @@ export function createWorker(lambda: Lambda, parts: Parts): sst.aws.Function {
         actions: ["sqs:ReceiveMessage", "sqs:DeleteMessage", "sqs:GetQueueAttributes"],
         resources: [queue.arn],
       },
-      ...invokeBedrock(bedrockModels),
+      ...invokeBedrock(bedrockModels, secrets.models.providers.bedrock),
       ...(stage.workerPermissions as Permission[]),
     ],
   });

@@ -428,8 +428,8 @@ describe("in all of that", () => {
       .map(({ state }) => state)
       .filter(({ namespace }) => !namespace.startsWith("AWS/"));
     for (const { namespace, dimensions, metricName } of watched) {
-      // No Stripe event arrives here, and the stage spends next to nothing.
-      const name = /^(Stripe|StageSpending)/.test(metricName) ? "Faults" : metricName;
+      // No Stripe event arrives here, no mail is sent, and the stage spends next to nothing.
+      const name = /^(Stripe|Mails|StageSpending)/.test(metricName) ? "Faults" : metricName;
       const record = records.find((line) => name in line);
       expect(record, name).toMatchObject(dimensions);
       const [{ Namespace, Dimensions }] = record?._aws.CloudWatchMetrics ?? [];

@@ -1,6 +1,15 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { rules } from "./rules.ts";
-import { ADMIN_KEY, all, deployable, one, removeBuilds, synthesize } from "./support/graph.ts";
+import {
+  ADMIN_KEY,
+  all,
+  deployable,
+  FUNCTIONS,
+  grantsOf,
+  one,
+  removeBuilds,
+  synthesize,
+} from "./support/graph.ts";
 import type { Graph, Job } from "./synth/types.ts";
 
 const LEAST = { FAREGATE_ADMIN_KEY: ADMIN_KEY, OPENAI_API_KEY: "sk-openai" };
@@ -90,7 +99,7 @@ test("a stage can have domains, an address for alarms, and secrets for MCP serve
   expect(JSON.stringify(production.bundles)).not.toContain("unrelated");
 });
 
-test("a stage takes over a restored table, and can use a certificate of its own", async () => {
+test("a stage takes over a restored table, and can have a certificate and a sender", async () => {
   const domain = {
     name: "api.example.com",
     dns: false,
@@ -98,7 +107,7 @@ test("a stage takes over a restored table, and can use a certificate of its own"
   };
   const graph = await deployable({
     stage: "production",
-    secrets: LEAST,
+    secrets: { ...LEAST, FAREGATE_MAIL_FROM: "hello@example.com" },
     options: { restoredTable: "restored", domain, console: false },
     concurrencyQuota: null,
   });
@@ -106,6 +115,12 @@ test("a stage takes over a restored table, and can use a certificate of its own"
   for (const { links } of Object.values(graph.bundles)) expect(links.Table?.name).toBe("restored");
   expect(graph.outputs.api).toBe("https://api.example.com");
   expect(all(graph, "route53/record")).toEqual([]);
+  for (const name of FUNCTIONS) {
+    expect(graph.bundles[name]?.links.FAREGATE_MAIL_FROM?.value).toBe("hello@example.com");
+    expect(grantsOf(graph, name)).toContain(
+      "ses:SendEmail arn:aws:ses:us-east-1:123456789012:identity/*",
+    );
+  }
   expect(graph.warnings.join()).toMatch(/could not be read.*at least 250.*No one would hear/);
 });
 

@@ -113,25 +113,27 @@ export const rules: Rule[] = [
     },
   },
   {
-    says: "the API holds the admin key and Stripe's, the worker the models', the sweeper none",
+    says: "only the API holds the admin key, and only the worker the models'",
     mistake: ["packages/functions/src/secret-names.ts", 'Api: ["', 'Api: ["OPENAI_API_KEY", "'],
     check(graph) {
-      expect(secretsOf(graph, "Api").sort()).toEqual([
-        "FAREGATE_ADMIN_KEY",
+      const stripe = [
         "STRIPE_PRICE_AGENCY",
         "STRIPE_PRICE_PROFESSIONAL",
         "STRIPE_PRICE_STARTER",
         "STRIPE_SECRET_KEY",
         "STRIPE_WEBHOOK_SECRET",
-      ]);
-      expect(secretsOf(graph, "Worker")).toContain("OPENAI_API_KEY");
-      expect(secretsOf(graph, "Worker").join()).not.toMatch(/ADMIN|STRIPE/);
-      expect(secretsOf(graph, "Sweeper")).toEqual([]);
+      ];
+      expect(secretsOf(graph, "Api").sort()).toEqual(["FAREGATE_ADMIN_KEY", ...stripe]);
+      expect(secretsOf(graph, "Worker")).toEqual(
+        expect.arrayContaining(["OPENAI_API_KEY", ...stripe]),
+      );
+      expect(secretsOf(graph, "Worker")).not.toContain("FAREGATE_ADMIN_KEY");
+      expect(secretsOf(graph, "Sweeper").sort()).toEqual(stripe);
     },
   },
   {
     says: "no secret is in a function's environment",
-    mistake: ["infra/lambda.ts", "{ ...stage.environment }", "{ ...secrets.values }"],
+    mistake: ["infra/lambda.ts", "...args.environment,", "...secrets.values,"],
     check(graph) {
       for (const { state } of all(graph, "lambda/function")) {
         const names = Object.keys(state.environment.variables).sort();

@@ -21,7 +21,10 @@ export interface Stage {
 export async function startStage(dialect: Dialect): Promise<Stage> {
   const provider = await startFakeProvider();
   const secrets = { FAREGATE_ADMIN_KEY: ADMIN_KEY, ...provider.env(dialect) };
-  const graph = await deployable({ stage: "dev", secrets });
+  return runStage(await deployable({ stage: "dev", secrets }), provider);
+}
+
+export async function runStage(graph: Graph, provider: FakeProvider): Promise<Stage> {
   const aws = await startAws(graph);
   const started: Lambda[] = [];
   return {

@@ -1,4 +1,3 @@
-import { stripePayments } from "@faregate/core/adapters/secondary/stripe/stripe-payments";
 import { createApi } from "@faregate/core/app/api";
 import type { ConfigInput } from "@faregate/core/domain/config";
 import type { APIGatewayProxyEvent } from "aws-lambda";
@@ -25,13 +24,12 @@ const MARGIN_MS = 3000;
  */
 export function apiHandler(config: ConfigInput): StreamingHandler {
   const links = readLinks();
-  const secrets = readSecrets();
   const log = cloudWatchLog(links.App.stage);
   const ports = awsPorts(config, links, log);
   const origins = links.Cors?.origins ?? [];
   const app = createApi(ports, {
-    adminKey: secrets.FAREGATE_ADMIN_KEY,
-    payments: stripePayments(secrets, ports.config),
+    adminKey: readSecrets().FAREGATE_ADMIN_KEY,
+    payments: ports.payments,
     // The console's origin comes first, where there is a console.
     siteUrl: origins[0],
   });

@@ -18,6 +18,7 @@ export const UNITS = {
   ProviderUnavailable: "Count",
   StageSpendingHigh: "Count",
   StageSpendingReached: "Count",
+  MailsFailed: "Count",
   Faults: "Count",
 } as const;
 
@@ -51,6 +52,8 @@ export function metricsOf(
     case "stripe_event_failed":
     case "second_subscription":
       return { StripeEventsFailed: 1 };
+    case "mail_failed":
+      return { MailsFailed: 1 };
     case "stage_spending_high":
       return { StageSpendingHigh: 1 };
     case "stage_spending_reached":

@@ -24,8 +24,14 @@ export interface SecretNames {
 export function secretNames(set: string[], workerSecrets: string[]): SecretNames {
   const stripe = unique([...STRIPE, ...set.filter((name) => name.startsWith("STRIPE_PRICE_"))]);
   const exposed = unique([...set.filter(isModelSetting), ...workerSecrets]);
+  // Any of the three may ask Stripe about an account, or mail its owner.
+  const common = [...stripe, ...set.filter((name) => name === "FAREGATE_MAIL_FROM")];
   return {
-    heldBy: { Api: ["FAREGATE_ADMIN_KEY", ...stripe], Worker: exposed, Sweeper: [] },
+    heldBy: {
+      Api: ["FAREGATE_ADMIN_KEY", ...common],
+      Worker: unique([...exposed, ...common]),
+      Sweeper: common,
+    },
     exposed,
   };
 }

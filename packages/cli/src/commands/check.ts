@@ -53,7 +53,9 @@ async function reportOn(env: Env, options: CheckOptions): Promise<BundleReport> 
         out,
         stage: options.stage,
         config: options.config ?? stage.config,
-        defaultModel: defaultModelId(readModelSettings({ ...environment, ...secrets })),
+        defaultModel: defaultModelId(
+          readModelSettings({ AWS_REGION: "us-east-1", ...environment, ...secrets }),
+        ),
         secrets,
         workerSecrets,
         environment,

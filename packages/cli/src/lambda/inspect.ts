@@ -97,7 +97,8 @@ function unlistedSettings(own: [string, string][], job: BundleJob, local: string
       ([, one, many]) => one ?? many?.match(/\w+/g) ?? [],
     );
     for (const name of new Set(read)) {
-      if (!local.includes(name) || given.includes(name) || name.startsWith("AWS_")) continue;
+      if (!local.includes(name) || given.includes(name) || /^(AWS_|BEDROCK_REGION$)/.test(name))
+        continue;
       const advice = isModelSetting(name)
         ? `Run: npx sst secret set ${name} <value> --stage ${job.stage}`
         : 'Name it in the stack\'s "workerSecrets", or in "environment" if it is no secret.';

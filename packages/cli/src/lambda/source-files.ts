@@ -42,8 +42,14 @@ export function filesReadBy(source: string, text: string, root: string): FilesRe
           /^(?!\.|README).*\.(md|txt)$/.test(name) ? dataFilesAt(join(root, name), true) : [],
         )
       : dataFilesAt(folder, false);
+  // A path may also start from a folder further up, which the code has worked out before.
+  const starts = [folder];
+  for (let up = folder; isAuthors && up.startsWith(join(root, sep)); up = dirname(up))
+    starts.push(dirname(up));
   return {
-    beside: OWN_LOCATION.test(text) ? [...named(folder), ...(isAuthors ? neighbours() : [])] : [],
+    beside: OWN_LOCATION.test(text)
+      ? [...starts.flatMap(named), ...(isAuthors ? neighbours() : [])]
+      : [],
     fromRoot: isAuthors && FILE_SYSTEM.test(text) ? named(root) : [],
   };
 }
