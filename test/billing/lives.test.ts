@@ -1,4 +1,5 @@
-// Customers' lives at Stripe, against a model. `LIVES=2000 SEED=2` tries more of them, and others.
+// Customers' lives at Stripe, against a model. `LIVES=2000 SEED=2` tries more, and others.
+// `SHRINK=1` looks for the shortest life that fails.
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { CREDITS, Model } from "./lives-model.ts";
@@ -210,7 +211,8 @@ function testLives(lives, options) {
       const property = fc.asyncProperty(names, fc.noShrink(fc.nat()), (chosen, seed) =>
         live(shop, upgrades === "prorated", chosen, seed),
       );
-      await fc.assert(property, { seed: Number(process.env.SEED ?? lives), numRuns: lives });
+      const seed = Number(process.env.SEED ?? lives);
+      await fc.assert(property, { seed, numRuns: lives, endOnFailure: !process.env.SHRINK });
       expect(shop.stack.logs.filter(({ event }) => event === "stripe_event_failed")).toEqual([]);
     },
   );
