@@ -1,43 +1,15 @@
-import { execFile } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
-import { promisify } from "node:util";
 import { build } from "esbuild";
 import { expect, it } from "vitest";
 import { faregate, ROOT, start, tempFolder } from "../command/command.ts";
+import { freshClone, opensShop, sh } from "./shop.ts";
 
-async function sh(cwd, command, ...args) {
-  const done = await promisify(execFile)(command, args, { cwd, maxBuffer: 2 ** 26 }).catch(
-    ({ stdout, stderr }) => {
-      throw new Error(`${command} ${args.join(" ")} failed:\n${stdout}${stderr}`);
-    },
-  );
-  return done.stdout.trim();
-}
-
-/** What a clone would have, with the changes that are not committed yet. */
-async function freshClone() {
-  const folder = join(tempFolder(), "faregate");
-  const files = await sh(
-    ROOT,
-    "git",
-    "ls-files",
-    "-z",
-    "--cached",
-    "--others",
-    "--exclude-standard",
-  );
-  for (const file of files.split("\0").filter((file) => file && existsSync(join(ROOT, file))))
-    cpSync(join(ROOT, file), join(folder, file));
-  return folder;
-}
-
-/** An empty folder, in which `npm install` has been run, and nothing else. */
-async function projectWith(source, manifest) {
+/** A project that `init` did not write, with the same packages installed. */
+function projectBeside(shop, manifest) {
   const cwd = tempFolder();
   writeFileSync(join(cwd, "package.json"), JSON.stringify(manifest));
-  await sh(cwd, "npm", "install", "--no-audit", "--no-fund", "--prefer-offline", source);
+  symlinkSync(join(shop.cwd, "node_modules"), join(cwd, "node_modules"), "junction");
   return { cwd, bin: [join(cwd, "node_modules/.bin/faregate")] };
 }
 
@@ -75,7 +47,19 @@ const add = tool({
   execute: ({ a, b }) => a + (b ?? 1),
 });
 const output = z.object({ sum: z.number() });
-const local = await Runner.run(new Agent({ name: "adder", tools: [add], output }), "Add");
+const adder = new Agent({ name: "adder", tools: [add], output });
+const local = await Runner.run(adder, "Add");
+if (local.status === "completed") local.output.sum.toFixed();
+
+const front = await Runner.run(adder.clone({ name: "front", handoffs: [adder] }), "Add");
+// @ts-expect-error: after a handoff, the output is another agent's
+if (front.status === "completed") void front.output.sum;
+if (front.stopReason === "end_turn") front.output.sum.toFixed();
+
+export const nested = new Agent({
+  name: "nested",
+  steps: async (input, { runAgent }) => (await runAgent(adder, input)).sum.toFixed(),
+});
 
 export async function remote(baseUrl: string, apiKey: string): Promise<Run["status"]> {
   const client = new Faregate({ baseUrl, apiKey });
@@ -91,10 +75,23 @@ export async function remote(baseUrl: string, apiKey: string): Promise<Run["stat
 export const status = local.status;
 `;
 
-it("installs from the tarball, completes a run, and has types", async () => {
+it("opens a shop from the tarball, and has types", async () => {
   const clone = await freshClone();
   const tarball = join(clone, (await sh(clone, "npm", "pack")).split("\n").at(-1));
-  const project = await projectWith(tarball, { type: "module" });
+  const shop = await opensShop(clone, `file:${tarball}`);
+  expect(shop.dependencies.faregate).toMatch(/^file:vendor\//);
+  const agent = join(shop.cwd, "agents/triage/agent.ts");
+  const working = readFileSync(agent, "utf8");
+  await shop.dev.after(/No key\n +at agents.triage.agent.ts:1:\d+\nStill serving/, () =>
+    writeFileSync(agent, `throw new Error("No key");\n${working}`),
+  );
+  await shop.dev.stop();
+  writeFileSync(join(shop.cwd, "consumer.ts"), CONSUMER);
+  writeFileSync(agent, working);
+  await shop.run("npx tsc");
+
+  await servesOwnAgent(projectBeside(shop, { type: "commonjs" }));
+  const project = projectBeside(shop, { type: "module" });
   const { cwd } = project;
   const stack = await servesOwnAgent(project);
 
@@ -130,15 +127,4 @@ it("installs from the tarball, completes a run, and has types", async () => {
   const elsewhere = { ...project, cwd: join(tempFolder(), "bare") };
   mkdirSync(elsewhere.cwd);
   await servesOwnAgent(elsewhere);
-});
-
-it("installs from a git URL into a CommonJS project, and completes a run", async () => {
-  const clone = await freshClone();
-  const git = (...args) =>
-    sh(clone, "git", "-c", "user.name=Test", "-c", "user.email=test@example.invalid", ...args);
-  await git("init", "--quiet");
-  await git("add", ".");
-  await git("commit", "--quiet", "--no-gpg-sign", "--message", "Everything");
-
-  await servesOwnAgent(await projectWith(`git+${pathToFileURL(clone)}`, { type: "commonjs" }));
 });
