@@ -19,6 +19,8 @@ export default defineConfig({
   packs: { small: { credits: 25, priceUsd: 29 } },
   // Monthly subscriptions, such as: { pro: { name: "Pro", priceUsd: 99, credits: 100 } }
   plans: {},
+  // An upgrade between plans brings credits in proportion to the time that it paid for.
+  billing: { upgrades: "prorated" },
 
   // What the providers charge you, in dollars per million tokens and per search.
   // These are list prices of December 2026: check them against your own.
