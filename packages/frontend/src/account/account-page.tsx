@@ -47,7 +47,15 @@ export function AccountPage(): ReactNode {
           }
         >
           {checkout === "success" && (
-            <Notice tone="good" title="Thank you">
+            <Notice
+              tone="good"
+              title="Thank you"
+              action={
+                <a className="button primary small" href="#/">
+                  Start a run
+                </a>
+              }
+            >
               Your purchase shows here as soon as Stripe confirms it.
             </Notice>
           )}

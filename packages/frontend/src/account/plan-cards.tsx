@@ -1,4 +1,4 @@
-import type { Catalog, CreateCheckout, Plan, Prices } from "@faregate/client";
+import type { Agent, Catalog, CreateCheckout, Plan, Prices } from "@faregate/client";
 import { useMutation } from "@tanstack/react-query";
 import { Check } from "lucide-react";
 import { type ReactNode, useState } from "react";
@@ -12,7 +12,9 @@ import { ErrorNotice } from "../ui/error-notice.tsx";
 import { Loaded } from "../ui/loaded.tsx";
 import { Notice } from "../ui/notice.tsx";
 import { SegmentedControl } from "../ui/segmented-control.tsx";
+import { linkToBuy, useChosenOffer } from "./chosen-offer.ts";
 import { money, usePrices } from "./prices.ts";
+import { runsBought } from "./runs-bought.ts";
 
 const INTERVALS = ["Monthly", "Yearly"] as const;
 
@@ -25,13 +27,8 @@ export function PlanCards({ catalog }: { catalog: Catalog }): ReactNode {
   );
 }
 
-function Offers({
-  catalog: { plans, packs, billing, signup },
-  prices,
-}: {
-  catalog: Catalog;
-  prices: Prices;
-}): ReactNode {
+function Offers({ catalog, prices }: { catalog: Catalog; prices: Prices }): ReactNode {
+  const { plans, packs, billing } = catalog;
   const { currency, trial_days } = prices;
   const [interval, chooseInterval] = useState<(typeof INTERVALS)[number]>("Monthly");
   const { data: account } = useAccount();
@@ -45,11 +42,12 @@ function Offers({
       offer.plan && isSubscribed ? api().billing.portal() : api().billing.checkout(offer),
     onSuccess: ({ url }) => location.assign(url),
   });
+  useChosenOffer(catalog, account !== undefined, buying.mutate);
 
   function buy(offer: CreateCheckout, text: string): ReactNode {
     if (identity.get().role === "visitor") {
       return (
-        <a className="button" href={signup ? "#/sign-up?plan" : "#/sign-in"}>
+        <a className="button" href={linkToBuy(offer, catalog)}>
           {text}
         </a>
       );
@@ -105,7 +103,7 @@ function Offers({
                   <span className="muted">a {offer.interval}</span>
                 </p>
                 <ul className="perks">
-                  {[...perksOf(plan), ...trial].map((perk) => (
+                  {[...perksOf(plan, catalog), ...trial].map((perk) => (
                     <li key={perk}>
                       <Check />
                       {perk}
@@ -121,12 +119,17 @@ function Offers({
       <ul className="tiles plans">
         {packs.map(({ id, credits, price_usd }) => {
           const price = prices.packs.find((pack) => pack.id === id)?.price ?? price_usd;
+          const runs = runsBought(credits, catalog.agents);
           return (
             <li key={id} className="card tile">
               <div className="tile-foot">
                 <div>
-                  <h3>{count(credits, "credit")}</h3>
-                  <p className="muted">One payment, {money(price / credits, currency)} a credit</p>
+                  <h3>{runs ?? count(credits, "credit")}</h3>
+                  <p className="muted">
+                    {runs
+                      ? `${count(credits, "credit")}, one payment`
+                      : `One payment, ${money(price / credits, currency)} a credit`}
+                  </p>
                 </div>
                 {buy({ pack: id }, `Buy for ${money(price, currency)}`)}
               </div>
@@ -138,11 +141,22 @@ function Offers({
   );
 }
 
-function perksOf({ credits, agents }: Plan): string[] {
+function perksOf(plan: Plan, catalog: Catalog): string[] {
+  const includes = (id: string): boolean => plan.agents?.includes(id) ?? true;
+  const agents = catalog.agents.filter(({ id }) => includes(id));
+  const named = plan.agents ? agents.map(({ id }) => `The ${label(id)} agent`) : ["Every agent"];
   return [
-    credits === null ? "Unlimited runs" : `${count(credits, "credit")} a month`,
-    ...(agents?.map((id) =>
-      id === "stored" ? "Agents of your own" : `The ${label(id)} agent`,
-    ) ?? ["Every built-in agent", "Agents of your own"]),
+    allowanceOf(plan, agents),
+    // With one agent on sale, there is no doubt what the plan is for.
+    ...(catalog.agents.length > 1 ? named : []),
+    ...(catalog.stored_agents && includes("stored") ? ["Agents of your own"] : []),
   ];
+}
+
+function allowanceOf({ credits }: Plan, agents: Agent[]): string {
+  if (credits === null) return "Unlimited runs";
+  const runs = runsBought(credits, agents);
+  return runs
+    ? `${runs} a month (${count(credits, "credit")})`
+    : `${count(credits, "credit")} a month`;
 }
