@@ -86,7 +86,9 @@ export const scenarios = {
     resumesAtOnce: true,
     async play({ start, user, session }) {
       const { id } = await start("/v1/runs", { session_id: await session("quick"), items: ["in"] });
-      await user.request("PATCH", `/v1/runs/${id}`, { items: ["step"], state: 1 }, once("step"));
+      const step = await user.patch(`/v1/runs/${id}`, { items: ["step"], state: 1 }, once("step"));
+      // After a 500 the item may not be stored, so a client sends it again before it ends the run.
+      if (step.status >= 500) throw new Error(`The step gave ${step.status}.`);
       await user.request(
         "PATCH",
         `/v1/runs/${id}`,
