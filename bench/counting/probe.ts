@@ -80,6 +80,8 @@ export async function startProbe(
   const { url, ports, stop } = await starting;
   countsSweeps = false;
   const customer = customerOf(url, stored?.key ?? (await openAccount(url)));
+  // A key's last use is written once in 15 minutes, and is no part of what one run costs.
+  await customer.call("/v1/account");
 
   const queue = ports.wakeUps;
   let held: (() => Promise<void>)[] | undefined;

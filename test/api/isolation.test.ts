@@ -92,6 +92,17 @@ it("gives 404 on every route for another account's ids", async () => {
   }
 });
 
+it("gives a restricted key 403 or 404 on every route for its own account's ids", async () => {
+  const { url: base, user, routes, requestFor } = await furnished();
+  const app = caller(base, (await user.post("/v1/keys", { max_credits: 0 })).body.api_key);
+  const owned = routes.filter(({ path, access }) => path.includes(":id") && access !== "anyone");
+  for (const route of owned) {
+    const { url, body } = await requestFor(route);
+    const { status } = await app.request(route.method, url, body);
+    expect([403, 404], `${route.method} ${route.path}`).toContain(status);
+  }
+});
+
 it("asks for a key on every route that is not public, and the admin key on every admin route", async () => {
   const { url, user, routes } = await furnished();
   const statusOf = async (who, { method, path }) =>

@@ -32,6 +32,13 @@ export async function expectAtRest(ports, accountId, effects) {
   expect(charges.sort()).toEqual(
     runs.map(({ id, state }) => `${id} ${state.outcome.charged}`).sort(),
   );
+  for (const { id, restriction } of await ports.keys.list(accountId)) {
+    if (restriction?.maxCredits === undefined) continue;
+    const own = ledger.filter(({ keyId }) => keyId === id);
+    const used = own.reduce((sum, { amount, covered = 0 }) => sum + covered - amount, 0);
+    expect(used, "a key passed its budget").toBeLessThanOrEqual(restriction.maxCredits);
+    expect(account.budgets[id], "a key's budget is off").toBe(restriction.maxCredits - used);
+  }
   for (const run of runs) await expectSound(ports, run);
   await expectCountedOnce(ports, accountId, runs);
 

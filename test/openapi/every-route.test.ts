@@ -116,6 +116,11 @@ it("answers on every route as the document says", async () => {
 
   await Promise.all([user.account.get(), user.account.ledger(), user.account.usage()]);
   await user.keys.revoke((await user.keys.create()).id);
+  await user.keys.create({
+    agents: ["intake"],
+    max_credits: 1,
+    expires_at: "2999-01-01T00:00:00Z",
+  });
   await Promise.all([user.keys.list(), anyone.health(), anyone.billing.plans(), anyone.signUp()]);
   const { challenge } = await user.auth.sendCode("tour@example.com");
   await anyone.auth.verify({ challenge, code: stack.codeFor("tour@example.com") });

@@ -15,6 +15,7 @@ export type {
   CreateAgentRun,
   CreateCheckout,
   CreateClientRun,
+  CreateKey,
   CreateSession,
   DaysQuery,
   Delivery,

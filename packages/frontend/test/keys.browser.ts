@@ -3,7 +3,7 @@ import { expect, it } from "vitest";
 import { caller } from "../../../test/support/http.ts";
 import { ADMIN_KEY, testStack } from "../../../test/support/stack.ts";
 import { loopbackServer } from "../../core/test/support/loopback-server.ts";
-import { sees, withBrowser } from "./support/browser.ts";
+import { sees, violations, withBrowser } from "./support/browser.ts";
 import { script } from "./support/script.ts";
 
 const open = withBrowser();
@@ -55,4 +55,28 @@ it("rotates the signing secret, and lists the delivery that the new one signs", 
   await sees(page.card("Webhook deliveries"), "Delivered", "run.completed");
   await page.getByRole("link", { name: receiver.url }).click();
   await sees(page.card("Result"), "Re: Hi");
+});
+
+it("makes a key for one agent with a budget and a last day, and shows what it has used", async () => {
+  const stack = await testStack({ script });
+  const page = await open(stack, { key: stack.user.key, at: "/keys" });
+  await page.button("New key").click();
+  await page.field("Name").fill("Chat app");
+  await page.getByRole("checkbox", { name: /^assistant$/i }).check();
+  await page.field("Budget").fill("3");
+  await page.field("Last day").fill("2099-03-04");
+  expect(await violations(page)).toEqual([]);
+  await page.confirm("Create key");
+  const app = caller(stack.url, await page.locator(".secret code").innerText());
+  await page.confirm("Done");
+  await sees(page.card("API keys"), "Only Assistant", "Until Mar 4, 2099", "Not yet");
+
+  await app.run("/assistant", { prompt: "Hi" });
+  expect((await app.post("/intake", { prompt: "Hi" })).status).toBe(403);
+  await page.reload();
+  await sees(page.card("API keys"), "2 of 3 credits left");
+  expect(await page.card("API keys").innerText()).not.toContain("Not yet");
+
+  const other = await open(stack, { at: `/sign-in?key=${app.key}` });
+  await sees(other.getByRole("alert"), "This key is restricted");
 });

@@ -76,11 +76,32 @@ export const Key = z.object({
   id: z.string(),
   name: z.string(),
   hint: z.string().describe("The last characters of the secret"),
+  agents: z.array(z.string()).nullable(),
+  max_credits: z.int().nullable(),
+  remaining_credits: z.int().nullable().describe("The budget, less what runs have used or hold"),
+  expires_at: Time.nullable(),
+  last_used_at: Time.nullable().describe("Up to 15 minutes behind"),
   created_at: Time,
 });
 export type Key = z.infer<typeof Key>;
 
-export const CreateKey = z.strictObject({ name: Name.default("default") });
+export const CreateKey = z.strictObject({
+  name: Name.default("default"),
+  agents: z
+    .array(z.string().min(1).max(100))
+    .min(1)
+    .max(50)
+    .optional()
+    .describe("Restricts the key to these agents, by name or id"),
+  max_credits: z
+    .int()
+    .min(0)
+    .max(MAX_CREDITS)
+    .optional()
+    .describe("Restricts the key to runs that cost this much in all"),
+  expires_at: z.iso.datetime({ offset: true }).optional(),
+});
+export type CreateKey = z.input<typeof CreateKey>;
 
 export const NewKey = Key.extend({ api_key: z.string().describe("Shown only here") });
 export type NewKey = z.infer<typeof NewKey>;
@@ -95,6 +116,7 @@ export const LedgerEntry = z.object({
   grant_id: z.string().nullable(),
   covered_credits: z.int().describe("What the run would have cost without an unlimited plan"),
   agent: z.string().nullable(),
+  key_id: z.string().nullable().describe("The key that started the run"),
   usage: Usage.nullable(),
   reason: z.string().describe("A grant's reason, or a run's stop reason"),
   created_at: Time,

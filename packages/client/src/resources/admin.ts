@@ -64,7 +64,7 @@ export class Admin {
   }
 
   /** Creates an API key for an account. Its secret is returned only this once. */
-  createKey(id: string, json: { name?: string } = {}, options?: CallOptions): Promise<Wire.NewKey> {
+  createKey(id: string, json: Wire.CreateKey = {}, options?: CallOptions): Promise<Wire.NewKey> {
     return this.#transport.post(path`/v1/admin/accounts/${id}/keys`, json, options);
   }
 

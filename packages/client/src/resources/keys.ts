@@ -16,8 +16,11 @@ export class Keys {
     return pages(this.#transport, "/v1/keys", params, options);
   }
 
-  /** Creates a key. Its secret is returned only this once. */
-  create(json: { name?: string } = {}, options?: CallOptions): Promise<Wire.NewKey> {
+  /**
+   * Creates a key. Its secret is returned only this once. With `agents` or `max_credits` it is
+   * restricted, and safe to give to another app.
+   */
+  create(json: Wire.CreateKey = {}, options?: CallOptions): Promise<Wire.NewKey> {
     return this.#transport.post("/v1/keys", json, options);
   }
 

@@ -1,4 +1,4 @@
-import type { Account, Hold } from "../domain/account/account.ts";
+import type { Account, BudgetChange, Hold } from "../domain/account/account.ts";
 import type { Grant } from "../domain/credits/grant.ts";
 import type { Settlement, WalletChange } from "../domain/credits/monthly.ts";
 
@@ -9,8 +9,15 @@ import type { Settlement, WalletChange } from "../domain/credits/monthly.ts";
 export interface WalletRepository {
   /** Sets credits aside, if the account can, has no such hold, and its fence is as in `seen`. */
   hold(seen: Account, hold: Hold): Promise<boolean>;
-  /** Drops the hold, if it is there and its lapsed part is as said. Moves the fence. */
-  settle(accountId: string, runId: string, settlement: Settlement): Promise<boolean>;
+  /** Drops the hold, if it is there and its lapsed part is as said. Moves the fence. Gives the account after that. */
+  settle(
+    accountId: string,
+    runId: string,
+    settlement: Settlement,
+    unused?: BudgetChange,
+  ): Promise<Account | undefined>;
+  /** Gives a new key its budget, and drops the budgets of keys that have ended. */
+  openBudget(accountId: string, budget: BudgetChange, endedKeyIds: string[]): Promise<void>;
   /** Moves the fence, so that no hold now on its way can land. Gives the account after that. */
   fence(accountId: string, runId: string): Promise<Account | undefined>;
   /**

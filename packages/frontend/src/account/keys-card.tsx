@@ -1,16 +1,17 @@
-import type { NewKey as Created, Faregate, Key } from "@faregate/client";
+import type { Faregate, Key } from "@faregate/client";
 import { KeyRound, Plus } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { identity } from "../api/identity.ts";
-import { FormDialog } from "../form/form-dialog.tsx";
+import { useAgentNames } from "../api/names.ts";
+import { number } from "../format/numbers.ts";
 import { Badge } from "../ui/badge.tsx";
 import { Button } from "../ui/button.tsx";
 import { Card } from "../ui/card.tsx";
 import { Confirm } from "../ui/confirm.tsx";
 import { Empty } from "../ui/empty.tsx";
 import { PagedTable } from "../ui/paged-table.tsx";
-import { NewKey } from "../ui/secret.tsx";
 import { Time } from "../ui/time.tsx";
+import { NewKeyDialog } from "./new-key-dialog.tsx";
 
 interface Props {
   owner: string;
@@ -42,10 +43,16 @@ export function KeysCard({ owner, keys }: Props): ReactNode {
             cell: (key) => (
               <>
                 {key.name} {isInUse(key) && <Badge tone="info">In use</Badge>}
+                <Limits of={key} />
               </>
             ),
           },
           { name: "Key", cell: ({ hint }) => <code>…{hint}</code> },
+          {
+            name: "Last used",
+            minor: true,
+            cell: ({ last_used_at: at }) => (at ? <Time at={at} /> : "Not yet"),
+          },
           { name: "Created", minor: true, cell: ({ created_at }) => <Time at={created_at} /> },
           {
             name: "Actions",
@@ -64,18 +71,7 @@ export function KeysCard({ owner, keys }: Props): ReactNode {
         ]}
       />
       {creating && (
-        <FormDialog<{ name?: string }, Created>
-          title="New key"
-          verb="Create key"
-          schema={{
-            properties: {
-              name: { type: "string", maxLength: 256, description: "Where it will be used" },
-            },
-          }}
-          send={(body) => keys.create(body)}
-          after={({ api_key }) => <NewKey secret={api_key} />}
-          onClose={() => setCreating(false)}
-        />
+        <NewKeyDialog create={(body) => keys.create(body)} onClose={() => setCreating(false)} />
       )}
       {doomed && (
         <Confirm
@@ -87,11 +83,28 @@ export function KeysCard({ owner, keys }: Props): ReactNode {
           <p>Whatever uses this key stops working, and that cannot be undone.</p>
           {isInUse(doomed) && (
             <p>
-              <strong>You are signed in with it.</strong> You will need another key to get back in.
+              <strong>You are signed in with it.</strong> You will have to sign in again.
             </p>
           )}
         </Confirm>
       )}
     </Card>
+  );
+}
+
+function Limits({ of: key }: { of: Key }): ReactNode {
+  const agentName = useAgentNames();
+  const { agents, max_credits: budget, remaining_credits: left, expires_at: end } = key;
+  const limits = [
+    agents && `Only ${agents.map((agent) => agentName(agent)).join(", ")}`,
+    budget !== null && `${number(left ?? 0)} of ${number(budget)} credits left`,
+    end && `Until ${new Date(end).toLocaleDateString(undefined, { dateStyle: "medium" })}`,
+  ].filter(Boolean);
+  return (
+    limits.length > 0 && (
+      <div className="caption" style={{ whiteSpace: "normal" }}>
+        {limits.join(" · ")}
+      </div>
+    )
   );
 }

@@ -49,6 +49,7 @@ export async function signIn(key: string): Promise<void> {
     identity.set(identityOf("account", key));
   } catch (error) {
     if (!(error instanceof ApiError && error.status === 403)) throw error;
+    if (error.code === "key_restricted") throw error;
     await client.admin.accounts({ limit: 1 });
     writeStorage("sessionStorage", "admin-key", key);
     identity.set(identityOf("admin", key));

@@ -42,6 +42,8 @@ export interface Account extends Profile, Omit<BillingFacts, "syncAt"> {
   spent: number;
   /** The part of a hold that is monthly credits of a period that has ended, by run id. */
   lapsed: Record<string, number>;
+  /** By key id, what is left of each key's budget. It changes in the same write as a hold. */
+  budgets: Record<string, number>;
   /** Counts the writes that move credits. */
   writes: number;
   /** Runs accepted, by minute since 1970. */
@@ -125,11 +127,18 @@ export function heldBy({ holds }: Account): number {
   return Object.values(holds).reduce((sum, amount) => sum + amount, 0);
 }
 
+/** Credits taken from a key's budget, or added to it. */
+export interface BudgetChange {
+  keyId: string;
+  amount: number;
+}
+
 export interface Hold {
   runId: string;
   amount: number;
   minute: number;
   limits: Limits;
+  budget?: BudgetChange;
 }
 
 export function minuteOf(now: number): number {
@@ -138,7 +147,15 @@ export function minuteOf(now: number): number {
 
 /** Why the account cannot take this hold, if it cannot. `WalletRepository.hold` checks the same. */
 export function refusalOf(account: Account, hold: Hold, now: number): ApiError | undefined {
-  const { amount, limits, minute } = hold;
+  const { amount, limits, minute, budget } = hold;
+  const left = (budget && account.budgets[budget.keyId]) ?? 0;
+  if (budget && left < budget.amount) {
+    return new ApiError(
+      "billing_error",
+      `This run needs ${budget.amount} ${budget.amount === 1 ? "credit" : "credits"}, and the key's budget has ${left} left. Ask the account's owner for a new key.`,
+      { code: "key_budget_reached" },
+    );
+  }
   if (amount > 0 && account.available < amount) {
     return new ApiError(
       "billing_error",

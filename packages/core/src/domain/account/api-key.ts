@@ -13,6 +13,25 @@ export interface ApiKey extends Versioned {
   expiresAt?: number;
   /** It came from a mailed code, and stands for one signed-in browser. */
   signIn?: true;
+  restriction?: Restriction;
+  /** Updated only now and then. */
+  lastUsedAt?: number;
+}
+
+/** A key with either limit sees only its own runs and sessions, and nothing of the account. */
+export interface Restriction {
+  /** The names or ids of the agents that it may run. */
+  agents?: string[];
+  /** What its runs may cost in all. What is left of that is in the account's `budgets`. */
+  maxCredits?: number;
+}
+
+/**
+ * When the key's holder is to lose access, so that nothing which the key makes may last longer. A
+ * sign-in's expiry is no such time: its holder can sign in again.
+ */
+export function accessEndOf({ signIn, expiresAt }: ApiKey): number | undefined {
+  return signIn ? undefined : expiresAt;
 }
 
 export function isUsable({ revokedAt, expiresAt = Infinity }: ApiKey, now: number): boolean {

@@ -10,6 +10,8 @@ export interface LedgerEntry {
   at: number;
   /** The rest is for a charge. */
   agent?: string;
+  /** The key that started the run. */
+  keyId?: string;
   usage?: Usage;
   /** The credits that an unlimited plan or the trial waived. */
   covered?: number;

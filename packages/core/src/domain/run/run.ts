@@ -2,6 +2,7 @@ import type { RunStatus, StopReason } from "@faregate/metadata";
 import type { Decision, PendingCall } from "../../engine/loop/execution.ts";
 import type { Usage } from "../../engine/model/usage.ts";
 import type { Versioned } from "../../shared/versioned.ts";
+import type { Restriction } from "../account/api-key.ts";
 
 /** A value of any size: inline when small, so that the run's item stays cheap to write. */
 export type Payload<Value> = ({ json: string } | { owner: string; id: string; parts: number }) & {
@@ -24,6 +25,9 @@ export interface JournalLocation {
 export interface Run extends Versioned {
   id: string;
   accountId: string;
+  /** The key that started it, and that key's limits. */
+  keyId?: string;
+  restriction?: Restriction;
   plan: string | null;
   agent: string;
   agentVersion: number;

@@ -13,6 +13,8 @@ import { GRACE_MS } from "../run/transitions.ts";
 export interface Session extends Versioned {
   id: string;
   accountId: string;
+  /** The restricted key that made it, which alone among such keys may see it. */
+  keyId?: string;
   agent: string;
   /** Pinned for a stored agent. One in code follows the deployed code. */
   agentVersion: number;

@@ -17,6 +17,6 @@ export async function createAccount(
   await ports.accounts.create({ ...profile, id, createdAt: ports.now() });
   const opening = { source: "opening", amount: credits, reason: "Opening credits" };
   if (credits > 0) await grantCredits(ports, id, opening);
-  const { api_key: secret } = await createKey(ports, id, "default");
+  const { api_key: secret } = await createKey(ports, id, {});
   return { account: await getAccount(ports, id), secret };
 }

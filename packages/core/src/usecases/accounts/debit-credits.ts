@@ -5,6 +5,7 @@ import {
   minuteOf,
   refusalOf,
 } from "../../domain/account/account.ts";
+import { budgetShareOf } from "../../domain/account/restriction.ts";
 import { EXPIRED, settlementOf } from "../../domain/credits/monthly.ts";
 import type { Outcome, Run } from "../../domain/run/run.ts";
 import type { Ports } from "../../ports/ports.ts";
@@ -37,11 +38,12 @@ export async function reserveCredits(ports: DebitPorts, first: Account, run: Run
 /** Writes the run's charge to the ledger, then drops its hold and refunds the rest. Safe to repeat. */
 export async function chargeRun(ports: DebitPorts, run: Run, outcome: Outcome): Promise<void> {
   const { ledger, wallets } = ports;
-  const { id, accountId, agent, held } = run;
+  const { id, accountId, agent, held, keyId } = run;
   const { charged, stopReason: reason, at, usage, covered, cost } = outcome;
-  const charge = { id, amount: 0 - charged, reason, at, agent, usage, covered, cost };
+  const charge = { id, amount: 0 - charged, reason, at, agent, usage, covered, cost, keyId };
+  const unused = budgetShareOf(run, charged + (covered ?? 0));
   await ledger.record(accountId, { type: "charge", ...charge });
-  if (await wallets.settle(accountId, id, settlementOf(held, charged, 0))) return;
+  if (await wallets.settle(accountId, id, settlementOf(held, charged, 0), unused)) return;
 
   // Either the hold was dropped already, or a plan's month ended while it was held. Then its unused
   // monthly credits expire instead of going back. That part is set once, so one more try is enough.
@@ -51,10 +53,16 @@ export async function chargeRun(ports: DebitPorts, run: Run, outcome: Outcome): 
   const amount = -settlement.expired;
   if (amount < 0)
     await ledger.record(accountId, { type: "expiry", id, amount, reason: EXPIRED, at });
-  await wallets.settle(accountId, id, settlement);
+  await wallets.settle(accountId, id, settlement, unused);
 }
 
-export function holdFor(ports: DebitPorts, account: Account, run: Pick<Run, "id" | "held">): Hold {
+export function holdFor(ports: DebitPorts, account: Account, run: Omit<Run, "revision">): Hold {
   const limits = limitsOf(account, ports.config);
-  return { runId: run.id, amount: run.held, minute: minuteOf(ports.now()), limits };
+  return {
+    runId: run.id,
+    amount: run.held,
+    minute: minuteOf(ports.now()),
+    limits,
+    budget: budgetShareOf(run),
+  };
 }

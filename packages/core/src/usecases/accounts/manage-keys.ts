@@ -1,65 +1,56 @@
 import type * as Wire from "@faregate/metadata";
-import type { Account } from "../../domain/account/account.ts";
-import {
-  type ApiKey,
-  accountIdOf,
-  hashOf,
-  isUsable,
-  newKey,
-} from "../../domain/account/api-key.ts";
+import { type ApiKey, accessEndOf, isUsable, newKey } from "../../domain/account/api-key.ts";
+import { codeAgent } from "../../domain/code-agents.ts";
 import type { Ports } from "../../ports/ports.ts";
-import { ApiError, conflict, notFound } from "../../shared/api-error.ts";
-import { type BillingPorts, upToDate } from "./update-billing.ts";
+import { conflict, invalid, notFound } from "../../shared/api-error.ts";
+import { isId } from "../../shared/ids.ts";
+import { getAccount } from "./get-account.ts";
+import type { BillingPorts } from "./update-billing.ts";
 
-export type KeyPorts = Pick<Ports, "keys"> & BillingPorts;
+export type KeyPorts = Pick<Ports, "keys" | "storedAgents" | "memories"> & BillingPorts;
 
 const MAX_KEYS = 100;
 const MAX_SIGN_INS = 20;
 
-/** The key that has this secret. Throws unless it works. */
-export async function checkKey(
-  ports: Pick<Ports, "keys" | "now">,
-  secret: string,
-): Promise<ApiKey> {
-  const accountId = accountIdOf(secret);
-  const key = accountId ? await ports.keys.find(accountId, hashOf(secret)) : undefined;
-  if (!key || key.revokedAt !== undefined) throw invalidKey();
-  if (!isUsable(key, ports.now())) {
-    const message = `The API key has expired. ${key.signIn ? "Sign in again" : "Ask for a new one"}.`;
-    throw new ApiError("authentication_error", message, { code: "key_expired" });
-  }
-  return key;
-}
-
-/** The key that has this secret, and its account. Throws unless the key works. */
-export async function authenticate(
-  ports: KeyPorts,
-  secret: string,
-): Promise<{ key: ApiKey; account: Account }> {
-  const named = accountIdOf(secret);
-  const [key, account] = await Promise.all([
-    checkKey(ports, secret),
-    named ? ports.accounts.get(named) : undefined,
-  ]);
-  if (!account) throw invalidKey();
-  return { key, account: await upToDate(ports, account) };
-}
-
-function invalidKey(): ApiError {
-  return new ApiError("authentication_error", "The API key is not valid, or was revoked.");
-}
-
+/** `maker` is the key that asks, unless the operator does. */
 export async function createKey(
   ports: KeyPorts,
   accountId: string,
-  name: string,
+  { name = "default", agents, max_credits: maxCredits, expires_at }: Wire.CreateKey,
+  maker?: ApiKey,
 ): Promise<Wire.NewKey> {
-  const made = (await usableKeys(ports, accountId)).filter(({ signIn }) => !signIn);
-  if (made.length >= MAX_KEYS) {
+  const wanted = expires_at ? Date.parse(expires_at) : Infinity;
+  if (wanted <= ports.now()) throw invalid("expires_at", "Must be in the future.");
+  const until = Math.min(wanted, (maker && accessEndOf(maker)) ?? Infinity);
+  await Promise.all((agents ?? []).map((agent) => checkAgent(ports, accountId, agent)));
+
+  // The wallet is read before the keys, and written after the key. So a budget seen here has its key.
+  const budgeted = maxCredits === undefined ? undefined : await getAccount(ports, accountId);
+  const usable = await usableKeys(ports, accountId);
+  if (usable.filter(({ signIn }) => !signIn).length >= MAX_KEYS) {
     throw conflict("too_many_keys", `The account has ${MAX_KEYS} keys already. Revoke one first.`);
   }
   const { key, secret } = newKey(accountId, name, ports.now());
-  return { ...showKey(await ports.keys.create(key)), api_key: secret };
+  const isRestricted = agents !== undefined || maxCredits !== undefined;
+  const stored = await ports.keys.create({
+    ...key,
+    expiresAt: Number.isFinite(until) ? until : undefined,
+    restriction: isRestricted ? { agents: agents && [...new Set(agents)], maxCredits } : undefined,
+  });
+  if (budgeted && maxCredits !== undefined) {
+    const ended = Object.keys(budgeted.budgets).filter(
+      (id) => !usable.some((one) => one.id === id),
+    );
+    await ports.wallets.openBudget(accountId, { keyId: key.id, amount: maxCredits }, ended);
+  }
+  return { ...showKey(stored, maxCredits), api_key: secret };
+}
+
+async function checkAgent(ports: KeyPorts, accountId: string, agent: string): Promise<void> {
+  if (codeAgent(ports.config, agent)) return;
+  const head = isId("agent", agent) ? await ports.storedAgents.get(agent) : undefined;
+  if (head?.accountId !== accountId || head.deletedAt !== undefined)
+    throw invalid("agents", `There is no agent "${agent}". See GET /v1/agents.`);
 }
 
 /** Never refused, since a refusal would lock the customer out. The oldest sign-in makes room. */
@@ -86,13 +77,18 @@ export async function revokeSignInKeys(
 
 /** Those that work, newest first. */
 export async function listKeys(ports: KeyPorts, accountId: string): Promise<Wire.Key[]> {
-  return (await usableKeys(ports, accountId)).map(showKey);
+  const [keys, { budgets }] = await Promise.all([
+    usableKeys(ports, accountId),
+    getAccount(ports, accountId),
+  ]);
+  return keys.map((key) => showKey(key, budgets[key.id]));
 }
 
 export async function revokeKey(ports: KeyPorts, accountId: string, keyId: string): Promise<void> {
   const key = (await ports.keys.list(accountId)).find(({ id }) => id === keyId);
   if (!key) throw notFound("key", keyId);
   await revoke(ports, key);
+  if (key.restriction) await ports.memories(accountId, key.id).clear();
 }
 
 async function revoke(ports: KeyPorts, key: ApiKey): Promise<void> {
@@ -106,6 +102,20 @@ async function usableKeys(ports: KeyPorts, accountId: string): Promise<ApiKey[]>
   return all.filter((key) => isUsable(key, ports.now())).sort((a, b) => (a.id < b.id ? 1 : -1));
 }
 
-function showKey({ id, name, hint, createdAt }: ApiKey): Wire.Key {
-  return { type: "key", id, name, hint, created_at: new Date(createdAt).toISOString() };
+function showKey(key: ApiKey, budgetLeft = 0): Wire.Key {
+  const { id, name, hint, restriction: { agents = null, maxCredits = null } = {} } = key;
+  const time = (at?: number): string | null =>
+    at === undefined ? null : new Date(at).toISOString();
+  return {
+    type: "key",
+    id,
+    name,
+    hint,
+    agents,
+    max_credits: maxCredits,
+    remaining_credits: maxCredits === null ? null : budgetLeft,
+    expires_at: time(key.expiresAt),
+    last_used_at: time(key.lastUsedAt),
+    created_at: new Date(key.createdAt).toISOString(),
+  };
 }

@@ -64,6 +64,7 @@ function showLedgerEntry(entry: LedgerEntry): Wire.LedgerEntry {
     grant_id: ofRun ? null : id,
     covered_credits: covered,
     agent: agent ?? null,
+    key_id: entry.keyId ?? null,
     usage: usage ? showUsage(usage) : null,
     reason,
     created_at: timeOf(at),

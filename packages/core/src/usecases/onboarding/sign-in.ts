@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type * as Wire from "@faregate/metadata";
-import { type ApiKey, isUsable } from "../../domain/account/api-key.ts";
+import { type ApiKey, accessEndOf, isUsable } from "../../domain/account/api-key.ts";
 import { digestOf, normalAddress } from "../../domain/account/email.ts";
 import {
   type Challenge,
@@ -54,6 +54,10 @@ export async function sendCode(
     throw forbidden("Sign-in by email is off, because no sender is set. Use an API key.", {
       code: "email_sign_in_off",
     });
+  }
+  if (key && accessEndOf(key) !== undefined) {
+    const message = "This key expires, so it may not set the address that opens the account.";
+    throw forbidden(message, { code: "key_restricted" });
   }
   const ticket = newTicket(normalAddress(email));
   const release = await countSend(ports, visitor, ticket);

@@ -1,6 +1,13 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Account, refusalOf } from "../../domain/account/account.ts";
+import {
+  agentRefusal,
+  budgetLeft,
+  type Caller,
+  runIdFor,
+  webhookRefusal,
+} from "../../domain/account/restriction.ts";
 import { modelIdOf } from "../../domain/code-agents.ts";
 import { isUnlimited, planRefusal } from "../../domain/plan/plan.ts";
 import { termsOf } from "../../domain/run/pricing.ts";
@@ -17,7 +24,7 @@ import { clientMessage } from "../../engine/journal/client-message.ts";
 import { wordsOf } from "../../engine/prompt-input.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { conflict, keyReused } from "../../shared/api-error.ts";
-import { derivedId, fingerprint, newId } from "../../shared/ids.ts";
+import { fingerprint, newId } from "../../shared/ids.ts";
 import { sizeOf } from "../../shared/json.ts";
 import { type DebitPorts, holdFor, reserveCredits } from "../accounts/debit-credits.ts";
 import { takeStorage } from "../accounts/storage-quota.ts";
@@ -55,13 +62,15 @@ const REPLAY_WAITS_MS = [10, 25, 50, 100, 200, 400, 800, 1500];
  */
 export async function acceptRun(
   ports: AcceptPorts,
-  account: Account,
+  account: Caller,
   request: RunRequest,
 ): Promise<Run> {
   const { session, idempotencyKey } = request;
   for (const wait of REPLAY_WAITS_MS) {
     const pending = newRun(ports, account, request);
     const refusal =
+      agentRefusal(account, request.agent) ??
+      webhookRefusal(account, request.webhookUrl) ??
       storedAgentRefusal(ports.config, request.agent.name) ??
       planRefusal(account, request.agent, ports.config) ??
       (session && newTurnRefusal(session)) ??
@@ -136,10 +145,10 @@ interface NewRun {
   drivenBytes: number;
 }
 
-function newRun(ports: AcceptPorts, account: Account, request: RunRequest): NewRun {
+function newRun(ports: AcceptPorts, account: Caller, request: RunRequest): NewRun {
   const { agent, input, session, driven, metadata = {}, maxCredits, webhookUrl } = request;
   const key = request.idempotencyKey;
-  const id = key === undefined ? newId("run") : derivedId("run", account.id, key);
+  const id = key === undefined ? newId("run") : runIdFor(account, key);
   const model = modelIdOf(agent, ports.defaultModel);
   const trace = traceOf(agent);
   const { payload, store } = ports.payloads.pack(id, input);
@@ -147,7 +156,7 @@ function newRun(ports: AcceptPorts, account: Account, request: RunRequest): NewR
   const price = driven ? ports.config.prices.clientRun : agent.price;
   const asked = [agent.name, input, session?.id, metadata, maxCredits, webhookUrl, driven?.request];
   const unlimited = isUnlimited(account, ports.config);
-  const available = unlimited ? Number.POSITIVE_INFINITY : account.available;
+  const available = Math.min(unlimited ? Infinity : account.available, budgetLeft(account));
   // A caller who holds no credits risks nothing by a higher ceiling, so the agent's own holds.
   const isCapped = unlimited && typeof price === "object" && hasCeilings(ports.config);
   const allowed = isCapped ? Math.min(maxCredits ?? Infinity, price.maxCredits) : maxCredits;
@@ -163,6 +172,8 @@ function newRun(ports: AcceptPorts, account: Account, request: RunRequest): NewR
     run: {
       id,
       accountId: account.id,
+      keyId: account.key?.id,
+      restriction: account.key?.restriction,
       plan: account.plan,
       agent: agent.name,
       agentVersion: agent.version,

@@ -1,5 +1,5 @@
 import type { CreateClientRun, UpdateRun } from "@faregate/metadata";
-import type { Account } from "../../domain/account/account.ts";
+import { type Caller, requireOwnSession } from "../../domain/account/restriction.ts";
 import { patchMetadata } from "../../domain/metadata.ts";
 import type { Run } from "../../domain/run/run.ts";
 import {
@@ -35,12 +35,13 @@ const WRITE_BYTES = 300;
 /** Starts a run of an agent that runs elsewhere. It takes the session as any other run does. */
 export async function startClientRun(
   ports: ClientRunPorts,
-  account: Account,
+  account: Caller,
   session: Session,
   body: CreateClientRun,
   idempotencyKey: string | undefined,
 ): Promise<Run> {
   checkIdempotencyKey(idempotencyKey);
+  requireOwnSession(account, session);
   const agent = await pinnedAgent(ports, session);
   const [input] = body.items;
   const type = runTypeFor(agent, body.run_type, input);

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type * as Wire from "@faregate/metadata";
+import { type Caller, canSee } from "../../domain/account/restriction.ts";
 import { type Run, runStatusOf } from "../../domain/run/run.ts";
 import { markClosed } from "../../domain/run/transitions.ts";
 import { notFound } from "../../shared/api-error.ts";
@@ -56,12 +57,13 @@ async function readUntilAtRest(ports: GetRunPorts, first: Run, { ms, signal }: W
 
 export function listRuns(
   ports: GetRunPorts,
-  accountId: string,
+  caller: Caller,
   query: Wire.RunsQuery,
 ): Promise<Wire.List<Wire.Run>> {
   const { agent, status, session_id: sessionId } = query;
-  const read = (page: PageRequest): Listing<Run> => ports.runs.list(accountId, agent, page);
+  const read = (page: PageRequest): Listing<Run> => ports.runs.list(caller.id, agent, page);
   return fillPage(query, read, async (listed) => {
+    if (!canSee(caller, listed)) return undefined;
     if (sessionId !== undefined && listed.sessionId !== sessionId) return undefined;
     // A run that is about to be refused was never the caller's to see.
     const accepted = await ifAccepted(ports, listed);

@@ -1,13 +1,12 @@
 import { isDeepStrictEqual } from "node:util";
 import type * as Wire from "@faregate/metadata";
-import type { Account } from "../../domain/account/account.ts";
+import { type Caller, requireOwnSession, runIdFor } from "../../domain/account/restriction.ts";
 import { patchMetadata } from "../../domain/metadata.ts";
 import type { Session } from "../../domain/session/session.ts";
 import { type AnyAgent, inputFor } from "../../engine/agent.ts";
 import { isMadeFromText } from "../../engine/text-input.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { checkIdempotencyKey, invalid, toApiError } from "../../shared/api-error.ts";
-import { derivedId } from "../../shared/ids.ts";
 import { publicUrlProblem } from "../../shared/public-address.ts";
 import { parseInput } from "../../shared/validation.ts";
 import { type CatalogPorts, findAgent, pinnedAgent } from "../catalog/find-agent.ts";
@@ -34,12 +33,13 @@ export interface StartRequest
 /** The one way in to a run of an agent: finds the agent, checks the request, and accepts the run. */
 export async function startRun(
   ports: StartRunPorts,
-  account: Account,
+  account: Caller,
   request: StartRequest,
   wait: Wait,
 ): Promise<Wire.Run> {
   try {
     const session = await request.loadSession?.();
+    if (session) requireOwnSession(account, session);
     const { agent, input } = await agentAndInput(ports, account, request, session);
     checkRequest(ports, agent, request);
     const metadata = patchMetadata({}, request.metadata, agent.definition.metadata?.run);
@@ -58,7 +58,7 @@ export async function startRun(
 
 async function agentAndInput(
   ports: StartRunPorts,
-  account: Account,
+  account: Caller,
   request: StartRequest,
   session: Session | undefined,
 ): Promise<Pick<RunRequest, "agent" | "input">> {
@@ -95,7 +95,7 @@ function checkRequest(
  */
 async function findReplayed(
   ports: StartRunPorts,
-  account: Account,
+  account: Caller,
   { agent, input, idempotencyKey }: StartRequest,
   error: unknown,
 ): Promise<Wire.Run | undefined> {
@@ -103,7 +103,7 @@ async function findReplayed(
   const type = toApiError(error)?.type;
   if (!idempotencyKey || (type !== "invalid_request_error" && type !== "not_found_error"))
     return undefined;
-  const stored = await ports.runs.get(derivedId("run", account.id, idempotencyKey));
+  const stored = await ports.runs.get(runIdFor(account, idempotencyKey));
   const run = stored && (await ifAccepted(ports, stored));
   if (!run || run.erased || run.agent !== (agent ?? run.agent)) return undefined;
   const shown = await showRun(ports, run);

@@ -1,5 +1,5 @@
 import type * as Wire from "@faregate/metadata";
-import type { Account } from "../../domain/account/account.ts";
+import { agentRefusal, type Caller, restrictedKeyId } from "../../domain/account/restriction.ts";
 import { patchMetadata } from "../../domain/metadata.ts";
 import { requirePlan } from "../../domain/plan/plan.ts";
 import type { Session } from "../../domain/session/session.ts";
@@ -21,12 +21,13 @@ interface NewSession {
   title?: string | null;
   metadata?: Record<string, unknown>;
   ttlSeconds?: number | null;
+  keyId?: string;
 }
 
 /** Starts a customer's session, if the account has the agent and its plan allows it. */
 export async function startSession(
   ports: CreateSessionPorts,
-  account: Account,
+  account: Caller,
   request: Wire.CreateSession,
 ): Promise<Session> {
   const {
@@ -38,10 +39,12 @@ export async function startSession(
   } = request;
   const { id, version } = typeof agent === "string" ? { id: agent, version: undefined } : agent;
   const found = await findAgent(ports, account.id, id, { version, environmentId });
-  const refusal = storedAgentRefusal(ports.config, found.agent.name);
+  const refusal =
+    agentRefusal(account, found.agent) ?? storedAgentRefusal(ports.config, found.agent.name);
   if (refusal) throw refusal;
   requirePlan(account, found.agent, ports.config);
-  return createSession(ports, account.id, { ...found, title, metadata, ttlSeconds });
+  const keyId = restrictedKeyId(account);
+  return createSession(ports, account.id, { ...found, keyId, title, metadata, ttlSeconds });
 }
 
 export async function createSession(
@@ -54,6 +57,7 @@ export async function createSession(
   return storeSession(ports, {
     id: newId("ses"),
     accountId,
+    keyId: wanted.keyId,
     agent: agent.name,
     agentVersion: agent.version,
     environmentId,

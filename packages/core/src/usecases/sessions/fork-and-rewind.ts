@@ -43,7 +43,7 @@ export async function rewindSession(
 export async function forkSession(
   ports: ChangeSessionPorts,
   parent: Session,
-  { itemId, title }: { itemId?: string | null; title?: string | null },
+  { itemId, title, keyId }: { itemId?: string | null; title?: string | null; keyId?: string },
 ): Promise<Session> {
   const { sessions } = ports;
   const now = ports.now();
@@ -52,6 +52,8 @@ export async function forkSession(
   const draft = await storeSession(ports, {
     ...parent,
     id: newId("ses"),
+    // A fork belongs to whoever makes it.
+    keyId,
     title: title ?? parent.title,
     state: start.state,
     bytes: start.bytes,

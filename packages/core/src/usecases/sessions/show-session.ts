@@ -1,4 +1,5 @@
 import type * as Wire from "@faregate/metadata";
+import { type Caller, canSee } from "../../domain/account/restriction.ts";
 import { codeAgent } from "../../domain/code-agents.ts";
 import { runStatusOf } from "../../domain/run/run.ts";
 import { customerStopReason, deployedTrace, withTrace } from "../../domain/run/trace.ts";
@@ -67,7 +68,7 @@ interface SessionFilter extends Wire.SessionsQuery {
 
 export function listSessions(
   ports: ClosePorts,
-  accountId: string,
+  caller: Caller,
   filter: SessionFilter,
 ): Promise<Wire.List<Wire.Session>> {
   const matches = ({ agent, metadata }: Session): boolean =>
@@ -77,9 +78,10 @@ export function listSessions(
     );
 
   const read = (page: PageRequest): Listing<Session> =>
-    ports.sessions.list(accountId, filter.order_by, page);
+    ports.sessions.list(caller.id, filter.order_by, page);
 
   return fillPage(filter, read, async (listed) => {
+    if (!canSee(caller, listed)) return undefined;
     if (!isVisible(listed, ports.now()) || !matches(listed)) return undefined;
     const session = await freeIfStale(ports, listed);
     if (filter.status && filter.status !== sessionStatusOf(session)) return undefined;

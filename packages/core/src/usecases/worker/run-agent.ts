@@ -1,3 +1,4 @@
+import { allowsHandoff, memoryNameOf } from "../../domain/account/restriction.ts";
 import { allowsAgent, TRIAL_ACCOUNT } from "../../domain/plan/plan.ts";
 import { nextPauseMs } from "../../domain/run/parking.ts";
 import { idsOf, type ProviderWait } from "../../domain/run/run.ts";
@@ -98,8 +99,9 @@ export async function runAgent(
       memory: (name) =>
         accountId === TRIAL_ACCOUNT
           ? volatileMemory()
-          : abortingOnError(journal, ports.memories(accountId, name)),
-      allowsAgent: (name) => allowsAgent(run, name, config),
+          : abortingOnError(journal, ports.memories(accountId, memoryNameOf(run, name))),
+      allowsAgent: (name) =>
+        allowsAgent(run, name, config) && allowsHandoff(run.restriction, name, config),
       decisions: run.decisions,
       signal: heartbeat.signal,
       timeBudget: timeBudgetOf(ports, journal, deadline),

@@ -1,22 +1,31 @@
 import { createHmac, timingSafeEqual } from "node:crypto";
-import type { Account } from "../../../domain/account/account.ts";
 import { type ApiKey, hashOf } from "../../../domain/account/api-key.ts";
+import { type Caller, keyRestricted } from "../../../domain/account/restriction.ts";
 import type { Ports } from "../../../ports/ports.ts";
 import { ApiError, forbidden } from "../../../shared/api-error.ts";
-import { authenticate, checkKey } from "../../../usecases/accounts/manage-keys.ts";
+import {
+  authenticate,
+  checkKey,
+  checkKeyByHash,
+  requireMadeBy,
+} from "../../../usecases/accounts/authenticate.ts";
+import { takesRestrictedKeys } from "./restricted-routes.ts";
 import type { Incoming, RouteDescription } from "./route.ts";
 
 /** Lets the request through to the route, or throws. */
 export async function authorize(
   ports: Ports,
   adminKey: string | undefined,
-  { access, optionalKey }: RouteDescription,
+  route: RouteDescription,
   { request, url, param }: Incoming,
-): Promise<{ account?: Account; accountId?: string; key?: ApiKey }> {
+): Promise<{ account?: Caller; accountId?: string; key?: ApiKey }> {
+  const { access, optionalKey, path } = route;
   if (access === "anyone" && !(optionalKey && secretIn(request))) return {};
   const token = url.searchParams.get("token");
   if (access === "reader" && token !== null) {
-    return { accountId: readToken(adminKey, token, param("id"), ports.now()) };
+    const { accountId, keyHash } = readToken(adminKey, token, param("id"), ports.now());
+    if (keyHash) await checkKeyByHash(ports, accountId, keyHash);
+    return { accountId };
   }
   const secret = secretIn(request);
   if (!secret) {
@@ -33,11 +42,15 @@ export async function authorize(
     throw forbidden("The admin key has no account. Use an account's API key.");
   }
   // Polls are most of the traffic, and need only know whose key it is.
-  const { key, account } =
-    access === "account"
-      ? await authenticate(ports, secret)
-      : { key: await checkKey(ports, secret), account: undefined };
+  const account = access === "account" ? await authenticate(ports, secret) : undefined;
+  const key = account?.key ?? (await checkKey(ports, secret));
   if (access === "admin") throw forbidden("This route needs the admin key.");
+  if (key.restriction) {
+    if (!takesRestrictedKeys(route, ports.config))
+      throw keyRestricted("use this route. It can start and read its own runs and sessions");
+    const what = path.startsWith("/v1/sessions/") ? "session" : "run";
+    if (path.includes("/:id")) await requireMadeBy(ports, key, what, param("id"));
+  }
   return { account, accountId: key.accountId, key };
 }
 
@@ -46,26 +59,32 @@ function secretIn({ headers }: Request): string | null {
   return bearer ?? headers.get("x-api-key");
 }
 
-/** Lets its holder read one run or session for a while. Unlike an API key, it may go in a URL. */
+/**
+ * Lets its holder read one run or session for a while. Unlike an API key, it may go in a URL. One that
+ * a restricted key asked for names that key, and ends with it.
+ */
 export function issueToken(
   adminKey: string | undefined,
   accountId: string,
   subject: string,
   expiresAt: number,
+  key?: ApiKey,
 ): string {
-  const claims = `${accountId}.${expiresAt}`;
+  const claims = [accountId, expiresAt, ...(key?.restriction ? [key.hash] : [])].join(".");
   return `${claims}.${signatureOf(adminKey, claims, subject)}`;
 }
 
-/** The id of the account that the token reads for, if it is for this subject and still valid. */
+/** Whom the token reads for, if it is for this subject and still valid. */
 function readToken(
   adminKey: string | undefined,
   token: string,
   subject: string,
   now: number,
-): string {
-  const [accountId = "", expiresAt, signature = ""] = token.split(".");
-  const expected = Buffer.from(signatureOf(adminKey, `${accountId}.${expiresAt}`, subject));
+): { accountId: string; keyHash?: string } {
+  const claims = token.split(".");
+  const signature = claims.pop() ?? "";
+  const [accountId = "", expiresAt, keyHash] = claims;
+  const expected = Buffer.from(signatureOf(adminKey, claims.join("."), subject));
   const given = Buffer.from(signature);
   if (given.length !== expected.length || !timingSafeEqual(given, expected)) {
     throw new ApiError("authentication_error", "The token is not valid for this address.");
@@ -75,7 +94,7 @@ function readToken(
       code: "token_expired",
     });
   }
-  return accountId;
+  return { accountId, keyHash };
 }
 
 function signatureOf(adminKey: string | undefined, claims: string, subject: string): string {

@@ -64,8 +64,8 @@ export function streamRoutes(
       async handle({ account, param, basePath }): Promise<Wire.StreamToken> {
         const id = param("id");
         await open(ports, account.id, id, undefined);
-        const expiresAt = ports.now() + TOKEN_MS;
-        const token = issueToken(adminKey, account.id, id, expiresAt);
+        const expiresAt = Math.min(ports.now() + TOKEN_MS, account.key?.expiresAt ?? Infinity);
+        const token = issueToken(adminKey, account.id, id, expiresAt, account.key);
         return {
           token,
           url: `${basePath}${path.replace(":id", id)}?token=${token}`,

@@ -1,14 +1,14 @@
 import { type List, listOf, type PageQuery } from "@faregate/metadata/list";
 import type * as z from "zod";
-import type { Account } from "../../../domain/account/account.ts";
 import type { ApiKey } from "../../../domain/account/api-key.ts";
+import type { Caller } from "../../../domain/account/restriction.ts";
 import { pageOf } from "../../../shared/pagination.ts";
 import { parseInput } from "../../../shared/validation.ts";
 import { readJson } from "./body.ts";
 
 /** Who may call a route, and what its handler then knows of them. */
 interface Callers {
-  account: { account: Account; key: ApiKey };
+  account: { account: Caller };
   /** The account's key, or a token for the one object in the path. */
   reader: { accountId: string };
   admin: object;

@@ -4,6 +4,7 @@ import type { Ports } from "../../../ports/ports.ts";
 import { ApiError, toApiError } from "../../../shared/api-error.ts";
 import { newId } from "../../../shared/ids.ts";
 import { errorFields, type LogFields } from "../../../shared/log.ts";
+import { noteUse } from "../../../usecases/accounts/authenticate.ts";
 import { authorize } from "./auth.ts";
 import { errorResponse, internalError } from "./errors.ts";
 import type { Connection, Route } from "./route.ts";
@@ -64,7 +65,9 @@ export function httpServer(ports: Ports, routes: Route[], settings: HttpSettings
         const incoming = { request: req.raw, url: new URL(req.url), param, address, basePath };
         const caller = await authorize(ports, settings.adminKey, route, incoming);
         fields.account_id = caller.accountId;
-        return route.serve(incoming, caller);
+        const response = await route.serve(incoming, caller);
+        if (caller.key) await noteUse(ports, caller.key);
+        return response;
       }),
     );
   }

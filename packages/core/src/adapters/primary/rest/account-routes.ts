@@ -31,7 +31,7 @@ export function accountRoutes(ports: Ports): Route[] {
       body: Wire.CreateKey,
       status: 201,
       reply: Wire.NewKey,
-      handle: ({ account, body }) => createKey(ports, account.id, body.name),
+      handle: ({ account, body }) => createKey(ports, account.id, body, account.key),
     }),
     route("DELETE", "/v1/keys/:id", {
       summary: "Revoke a key",

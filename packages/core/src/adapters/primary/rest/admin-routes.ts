@@ -73,7 +73,7 @@ export function adminRoutes(ports: Ports): Route[] {
       body: Wire.CreateKey,
       status: 201,
       reply: Wire.NewKey,
-      handle: async (call) => createKey(ports, await accountIdIn(call), call.body.name),
+      handle: async (call) => createKey(ports, await accountIdIn(call), call.body),
     }),
     route("DELETE", "/v1/admin/accounts/:id/keys/:key", {
       summary: "Revoke an account's key",

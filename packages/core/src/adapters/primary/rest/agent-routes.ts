@@ -57,7 +57,7 @@ function readingRoutes(
       query: ListQuery,
       item: Wire.Run,
       list: async (call) =>
-        listRuns(ports, call.account.id, { ...call.query, agent: await nameOf(call) }),
+        listRuns(ports, call.account, { ...call.query, agent: await nameOf(call) }),
     }),
     route("GET", `${path}/:id`, {
       summary: "Get a run of the agent",

@@ -101,7 +101,7 @@ export function runRoutes(ports: Ports): Route[] {
       summary: "List runs",
       query: Wire.RunsQuery,
       item: Wire.Run,
-      list: ({ account, query }) => listRuns(ports, account.id, query),
+      list: ({ account, query }) => listRuns(ports, account, query),
     }),
     ...["/agent/:id", "/v1/runs/:id"].map((path) =>
       route("GET", path, {

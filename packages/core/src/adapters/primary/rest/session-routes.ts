@@ -1,4 +1,5 @@
 import * as Wire from "@faregate/metadata";
+import { restrictedKeyId } from "../../../domain/account/restriction.ts";
 import { stateChangesOf } from "../../../domain/session/events.ts";
 import type { Session } from "../../../domain/session/session.ts";
 import { itemsIn, type View, workspaceOf } from "../../../domain/session/timeline.ts";
@@ -43,7 +44,7 @@ export function sessionRoutes(ports: Ports): Route[] {
       query: Wire.SessionsQuery,
       item: Wire.Session,
       list: ({ account, query, url }) =>
-        listSessions(ports, account.id, { ...query, metadata: metadataFilterOf(url) }),
+        listSessions(ports, account, { ...query, metadata: metadataFilterOf(url) }),
     }),
     route("GET", "/v1/sessions/:id", {
       summary: "Get a session",
@@ -67,7 +68,8 @@ export function sessionRoutes(ports: Ports): Route[] {
       reply: Wire.Session,
       async handle(call): Promise<Wire.Session> {
         const { from_item: itemId, title } = call.body;
-        return show(forkSession(ports, await sessionIn(ports, call), { itemId, title }));
+        const keyId = restrictedKeyId(call.account);
+        return show(forkSession(ports, await sessionIn(ports, call), { itemId, title, keyId }));
       },
     }),
     route("POST", "/v1/sessions/:id/rewind", {

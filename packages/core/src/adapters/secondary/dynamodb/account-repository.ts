@@ -71,6 +71,7 @@ export function accountOf(row: Row): Account {
   return {
     ...profile,
     ...wallet,
+    budgets: budgetsOf(row),
     period: currentPeriod(row.period),
     subscription,
     followsStripe: follows,
@@ -80,4 +81,10 @@ export function accountOf(row: Row): Account {
     testMode,
     changesAt,
   };
+}
+
+/** Each is an attribute named by its key's id. A map would need a write to create it on older items. */
+function budgetsOf(row: Row): Account["budgets"] {
+  const budgets = Object.entries(row).filter(([name]) => name.startsWith("key_"));
+  return Object.fromEntries(budgets) as Account["budgets"];
 }

@@ -20,6 +20,9 @@ export function dynamoMemories(table: Table): MemoryRepository {
       async delete(key): Promise<void> {
         await table.delete(within(notes, fingerprint(key)));
       },
+      async clear(): Promise<void> {
+        for (const row of await readUnder(table, notes, (found) => found)) await table.delete(row);
+      },
     };
   };
 }

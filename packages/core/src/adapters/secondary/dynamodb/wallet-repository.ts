@@ -8,7 +8,7 @@ const COUNT = "writes = writes + :one";
 
 export function dynamoWallets(table: Table): WalletRepository {
   return {
-    async hold(seen, { runId, amount, minute, limits }): Promise<boolean> {
+    async hold(seen, { runId, amount, minute, limits, budget }): Promise<boolean> {
       const fence = fenceOf(runId);
       // The minute before is kept, for a request whose clock is a little behind.
       const old = Object.keys(seen.started).filter((past) => Number(past) < minute - 1);
@@ -17,10 +17,12 @@ export function dynamoWallets(table: Table): WalletRepository {
         keys.account(seen.id),
         `SET available = available - :amount, holds.#run = :amount, ${COUNT},
              started.#minute = if_not_exists(started.#minute, :zero) + :one
+             ${budget ? ", #key = #key - :budget" : ""}
          ${removals && `REMOVE ${removals}`}`,
         {
           condition: [
             ...(amount > 0 ? ["available >= :amount"] : []),
+            ...(budget ? ["#key >= :budget"] : []),
             "attribute_not_exists(holds.#run)",
             `${fence.path} = :fence`,
             "size(holds) < :openRuns",
@@ -29,6 +31,7 @@ export function dynamoWallets(table: Table): WalletRepository {
           names: {
             "#run": runId,
             "#minute": String(minute),
+            ...(budget && { "#key": budget.keyId }),
             ...Object.fromEntries(old.map((past, index) => [`#old${index}`, past])),
           },
           values: {
@@ -36,6 +39,7 @@ export function dynamoWallets(table: Table): WalletRepository {
             ":fence": seen.fences[fence.slot],
             ":openRuns": limits.openRuns,
             ":perMinute": limits.runsPerMinute,
+            ...(budget && { ":budget": budget.amount }),
             ":zero": 0,
             ":one": 1,
           },
@@ -44,23 +48,44 @@ export function dynamoWallets(table: Table): WalletRepository {
       return row !== undefined;
     },
 
-    async settle(accountId, runId, { refund, spent, lapsed }): Promise<boolean> {
+    async settle(
+      accountId,
+      runId,
+      { refund, spent, lapsed },
+      unused,
+    ): Promise<Account | undefined> {
       const row = await table.update(
         keys.account(accountId),
         `SET available = available + :refund, spent = spent + :spent, ${COUNT}, ${fenceOf(runId).move}
+             ${unused ? ", #key = if_not_exists(#key, :zero) + :unused" : ""}
          REMOVE holds.#run, lapsed.#run`,
         {
           condition: `attribute_exists(holds.#run) AND ${lapsed ? "lapsed.#run = :lapsed" : "attribute_not_exists(lapsed.#run)"}`,
-          names: { "#run": runId },
+          names: { "#run": runId, ...(unused && { "#key": unused.keyId }) },
           values: {
             ":refund": refund,
             ":spent": spent,
             ":one": 1,
             ...(lapsed && { ":lapsed": lapsed }),
+            ...(unused && { ":unused": unused.amount, ":zero": 0 }),
           },
         },
       );
-      return row !== undefined;
+      return row && accountOf(row);
+    },
+
+    async openBudget(accountId, { keyId, amount }, endedKeyIds): Promise<void> {
+      const ended = Object.fromEntries(endedKeyIds.map((id, index) => [`#ended${index}`, id]));
+      const removals = Object.keys(ended).join(", ");
+      await table.update(
+        keys.account(accountId),
+        `SET #key = if_not_exists(#key, :amount) ${removals && `REMOVE ${removals}`}`,
+        {
+          condition: "attribute_exists(pk)",
+          names: { "#key": keyId, ...ended },
+          values: { ":amount": amount },
+        },
+      );
     },
 
     async fence(accountId, runId): Promise<Account | undefined> {

@@ -8,7 +8,7 @@ const RESPONSES = "#/components/responses/";
 const MEANINGS: Record<ErrorType, string> = {
   invalid_request_error: "The request is not valid. `param` names the field.",
   authentication_error: "The key or code is missing, wrong, expired or revoked.",
-  billing_error: "The account has too few credits.",
+  billing_error: "The account has too few credits, or the key's budget has.",
   permission_error: "This key or plan may not do that.",
   not_found_error: "There is no such object in this account.",
   conflict_error: "The object's state does not allow it. `code` says why.",
