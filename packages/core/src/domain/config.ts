@@ -7,6 +7,7 @@ import { isRecord } from "../shared/json.ts";
 import { PARSED_ONCE } from "../shared/validation.ts";
 import { SignInOptions } from "./account/sign-in.ts";
 import { BrandOptions } from "./brand.ts";
+import { NoticeOptions } from "./mail/notice-options.ts";
 import { DEFAULT_PLANS, Plan, unknownAgents } from "./plan/offers.ts";
 import { reservedNames } from "./reserved-names.ts";
 import { QuotaOptions, SpendingOptions } from "./spending/options.ts";
@@ -135,6 +136,8 @@ const Config = z.strictObject({
     .prefault({}),
   /** Sign-in by an emailed code. */
   signIn: SignInOptions.prefault({}),
+  /** What is mailed to customers who have a verified address. */
+  notices: NoticeOptions.prefault({}),
   /** Lets visitors run agents with no key, at the operator's cost. */
   trial: z
     .strictObject({

@@ -38,3 +38,31 @@ export const addressReplaced: Message = {
     `If you did not ask for that, someone else may have one of your keys. Contact ${shop} at once.`,
   ],
 };
+
+export function lowBalance(credits: number, siteUrl: string | undefined): Message {
+  const left = credits > 0 ? `${credits} ${credits === 1 ? "credit" : "credits"}` : "no credits";
+  return {
+    kind: "low_balance",
+    subject: (shop) => `Your ${shop} account has ${left} left`,
+    paragraphs: (shop) => [
+      `Your ${shop} account has ${left} left. A run that costs more than you have is refused.`,
+      `To go on, buy credits or change your plan${linkTo("plans", siteUrl)}`,
+    ],
+  };
+}
+
+export function paymentFailed(siteUrl: string | undefined): Message {
+  return {
+    kind: "payment_failed",
+    subject: (shop) => `Your payment to ${shop} failed`,
+    paragraphs: (shop) => [
+      `We could not collect the payment for your ${shop} plan. The plan gives no new credits or runs until it is paid.`,
+      `Check your payment details on your account's page${linkTo("account", siteUrl)}`,
+    ],
+  };
+}
+
+/** Ends a sentence, with the address of a console page if the config says where the console is. */
+function linkTo(page: string, siteUrl: string | undefined): string {
+  return siteUrl ? `:\n${new URL(`#/${page}`, siteUrl).href}` : ".";
+}

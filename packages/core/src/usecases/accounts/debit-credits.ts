@@ -10,8 +10,13 @@ import { EXPIRED, settlementOf } from "../../domain/credits/monthly.ts";
 import type { Outcome, Run } from "../../domain/run/run.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { getAccount } from "./get-account.ts";
+import { type NoticePorts, noticeLowBalance } from "./send-notices.ts";
 
-export type DebitPorts = Pick<Ports, "accounts" | "wallets" | "ledger" | "runs" | "config" | "now">;
+export type DebitPorts = Pick<
+  Ports,
+  "accounts" | "wallets" | "ledger" | "runs" | "config" | "now"
+> &
+  NoticePorts;
 
 // A run is debited in two steps. `reserveCredits` holds its price when it is accepted, so that it
 // cannot be spent twice. `chargeRun` keeps what the run used when it ends, and returns the rest.
@@ -43,7 +48,8 @@ export async function chargeRun(ports: DebitPorts, run: Run, outcome: Outcome): 
   const charge = { id, amount: 0 - charged, reason, at, agent, usage, covered, cost, keyId };
   const unused = budgetShareOf(run, charged + (covered ?? 0));
   await ledger.record(accountId, { type: "charge", ...charge });
-  if (await wallets.settle(accountId, id, settlementOf(held, charged, 0), unused)) return;
+  const settled = await wallets.settle(accountId, id, settlementOf(held, charged, 0), unused);
+  if (settled) return noticeLowBalance(ports, settled, charged);
 
   // Either the hold was dropped already, or a plan's month ended while it was held. Then its unused
   // monthly credits expire instead of going back. That part is set once, so one more try is enough.
@@ -53,7 +59,8 @@ export async function chargeRun(ports: DebitPorts, run: Run, outcome: Outcome): 
   const amount = -settlement.expired;
   if (amount < 0)
     await ledger.record(accountId, { type: "expiry", id, amount, reason: EXPIRED, at });
-  await wallets.settle(accountId, id, settlement, unused);
+  const account = await wallets.settle(accountId, id, settlement, unused);
+  if (account) await noticeLowBalance(ports, account, held - settlement.refund);
 }
 
 export function holdFor(ports: DebitPorts, account: Account, run: Omit<Run, "revision">): Hold {

@@ -6,8 +6,11 @@ import { nextBilling } from "../../domain/subscription/summary.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { getAccount } from "./get-account.ts";
 import { type GrantPorts, grantCredits } from "./grant-credits.ts";
+import { type NoticePorts, noticeFailedPayment } from "./send-notices.ts";
 
-export type BillingPorts = Pick<Ports, "billings" | "config" | "payments"> & GrantPorts;
+export type BillingPorts = Pick<Ports, "billings" | "config" | "payments"> &
+  GrantPorts &
+  NoticePorts;
 
 type Merge = (billing: Billing) => Billing;
 
@@ -42,10 +45,13 @@ export async function updateBilling(
   const { billings, config } = ports;
   const known = (await billings.get(accountId)) ?? (await billings.create(newBilling(accountId)));
   const prepare = await preparationOf(ports, known);
-  const changed = await billings.compareAndSwap(known, (current) =>
-    nextBilling(current, merge(prepare(current)), config, ports.now()),
-  );
+  let before = known;
+  const changed = await billings.compareAndSwap(known, (current) => {
+    before = current;
+    return nextBilling(current, merge(prepare(current)), config, ports.now());
+  });
   const billing = changed ?? known;
+  await noticeFailedPayment(ports, before, billing);
   await applyResult(ports, billing);
   return billing;
 }
