@@ -15,22 +15,21 @@ import { Skeleton } from "../ui/skeleton.tsx";
 import { AuthLayout } from "./auth-layout.tsx";
 import { EmailCodeForm } from "./email-code-form.tsx";
 
-async function enter(key: string): Promise<void> {
+function enter(key: string): Promise<void> {
   linkedKey.set(undefined);
-  await signIn(key.trim());
-  leave();
+  return signInAndGoOn(() => signIn(key.trim()));
 }
 
-export async function enterWithCode(reply: SignedIn): Promise<void> {
-  await signInWithCode(reply);
-  leave();
+export function enterWithCode(reply: SignedIn): Promise<void> {
+  return signInAndGoOn(() => signInWithCode(reply));
 }
 
-/** Any other page asked for the sign-in in place, and now shows itself. */
-function leave(): void {
+/** Any page but these two asked for the sign-in in place, and then shows itself. */
+async function signInAndGoOn(start: () => Promise<void>): Promise<void> {
+  // Read first, since the sign-up page redirects as soon as there is an account.
   const { path, query } = currentLocation();
-  if (path !== "/sign-in" && path !== "/sign-up") return;
-  navigate(destinationOf(query), { replace: true });
+  await start();
+  if (path === "/sign-in" || path === "/sign-up") navigate(destinationOf(query), { replace: true });
 }
 
 /** Where a link to the sign-in or sign-up page was meant to lead. It is always in the console. */
