@@ -117,10 +117,17 @@ it("opens a shop from the tarball, and has types", async () => {
   expect(Object.keys(metafile.inputs).join()).not.toContain("zod");
 
   const installed = join(cwd, "node_modules/faregate");
-  const code = await sh(installed, "sh", "-c", "cat dist/*.js dist/chunks/*.js");
+  // The Lambda functions are bundled from the sources that the package ships.
+  const code = await sh(
+    installed,
+    "sh",
+    "-c",
+    "cat dist/*.js dist/chunks/*.js $(find packages/*/src -name '*.ts')",
+  );
   const { dependencies } = JSON.parse(readFileSync(join(installed, "package.json"), "utf8"));
   // That one is a peer of @aws-sdk/lib-dynamodb.
-  const isUnused = (name) => name !== "@aws-sdk/client-dynamodb" && !code.includes(`"${name}`);
+  const isUnused = (name) =>
+    name !== "@aws-sdk/client-dynamodb" && !code.includes(`"${name.replace("@types/", "")}`);
   expect(Object.keys(dependencies).filter(isUnused)).toEqual([]);
 
   // As after a global install: the project has no node_modules of its own.
