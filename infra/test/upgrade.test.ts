@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { deployable, removeBuilds } from "./support/graph.ts";
-import { identityOf } from "./support/identity.ts";
+import { identityOf, withoutRandomParts } from "./support/identity.ts";
 import type { Graph, Properties } from "./synth/types.ts";
 
 /** A production stage as 0.1.0 synthesized it, with the settings and secrets that it had. */
@@ -28,10 +28,7 @@ test("the table, the queues, the domains and the alarms keep their properties", 
   const compared = graph.resources.filter((resource) => release.resources[identityOf(resource)]);
   expect(compared.map(({ name }) => name)).toContain("DatabaseTable");
   for (const resource of compared) {
-    const state = JSON.stringify(resource.state).replace(
-      /(faregate-production-\w+)-[a-z]{8}\b/g,
-      "$1",
-    );
+    const state = withoutRandomParts(JSON.stringify(resource.state));
     expect(JSON.parse(state), resource.name).toEqual(release.resources[identityOf(resource)]);
   }
   expect(graph.app).toMatchObject(release.app);

@@ -4,7 +4,6 @@ import { sesMailer } from "@faregate/core/adapters/secondary/ses/ses-mailer";
 import { stripePayments } from "@faregate/core/adapters/secondary/stripe/stripe-payments";
 import { dynamoRepositories } from "@faregate/core/app/repositories";
 import { type ConfigInput, defineConfig } from "@faregate/core/domain/config";
-import type { PaymentProvider } from "@faregate/core/ports/payment-provider";
 import type { Ports } from "@faregate/core/ports/ports";
 import type { WakeUpQueue } from "@faregate/core/ports/wake-up-queue";
 import type { Log } from "@faregate/core/shared/log";
@@ -18,11 +17,7 @@ const requestHandler = {
 };
 
 /** The ports that all three functions have. */
-export function awsPorts(
-  input: ConfigInput,
-  links: Links,
-  log: Log,
-): Ports & { payments?: PaymentProvider } {
+export function awsPorts(input: ConfigInput, links: Links, log: Log): Ports {
   const config = defineConfig(input);
   const secrets = readSecrets();
   const dynamo = new DynamoDBClient({ requestHandler });
