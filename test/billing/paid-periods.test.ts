@@ -359,10 +359,11 @@ it("takes nothing for an inquiry, and returns what a dispute took if an appeal w
 });
 
 it("keeps the agents that a pack paid for when its buyer takes a smaller plan", async () => {
-  const { atStripe, user, deliver, spend } = await oneCustomer();
+  const { atStripe, user, account, deliver, spend } = await oneCustomer();
   const pack = atStripe.buyPack();
   atStripe.subscribe("starter");
   await spend(60);
+  expect((await account()).monthly_credits.remaining).toBe(100);
   atStripe.refund(pack);
   await deliver();
   expect((await user.post("/assistant", hi)).body.error.code).toBe("plan_required");

@@ -32,6 +32,14 @@ export function trialAgents({ agents, trial }: Config): AnyAgent[] {
   );
 }
 
+/** Such a run was accepted on a pack's credits, and monthly credits do not pay for it. */
+export function isOutsidePlan(
+  { plan, agent }: { plan: string | null; agent: string },
+  config: Config,
+): boolean {
+  return !includes(findPlan(config, plan), agent);
+}
+
 /** Whether a run may hand off to this agent. One that a pack pays for may use any. */
 export function allowsAgent(
   { accountId, plan, agent }: { accountId: string; plan: string | null; agent: string },
@@ -39,8 +47,7 @@ export function allowsAgent(
   config: Config,
 ): boolean {
   if (accountId === TRIAL_ACCOUNT) return includes(config.trial, name);
-  const offer = findPlan(config, plan);
-  return includes(offer, name) || !includes(offer, agent);
+  return includes(findPlan(config, plan), name) || isOutsidePlan({ plan, agent }, config);
 }
 
 function includes(offer: { agents?: string[] } | undefined, name: string): boolean {

@@ -7,6 +7,7 @@ import {
 } from "../../domain/account/account.ts";
 import { budgetShareOf } from "../../domain/account/restriction.ts";
 import { EXPIRED, settlementOf } from "../../domain/credits/monthly.ts";
+import { isOutsidePlan } from "../../domain/plan/plan.ts";
 import type { Outcome, Run } from "../../domain/run/run.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { getAccount } from "./get-account.ts";
@@ -48,14 +49,16 @@ export async function chargeRun(ports: DebitPorts, run: Run, outcome: Outcome): 
   const charge = { id, amount: 0 - charged, reason, at, agent, usage, covered, cost, keyId };
   const unused = budgetShareOf(run, charged + (covered ?? 0));
   await ledger.record(accountId, { type: "charge", ...charge });
-  const settled = await wallets.settle(accountId, id, settlementOf(held, charged, 0), unused);
+  const fromPack = isOutsidePlan(run, ports.config) && { spent: 0 };
+  const whole = { ...settlementOf(held, charged, 0), ...fromPack };
+  const settled = await wallets.settle(accountId, id, whole, unused);
   if (settled) return noticeLowBalance(ports, settled, charged);
 
   // Either the hold was dropped already, or a plan's month ended while it was held. Then its unused
   // monthly credits expire instead of going back. That part is set once, so one more try is enough.
   const lapsed = (await getAccount(ports, accountId)).lapsed[id];
   if (lapsed === undefined) return;
-  const settlement = settlementOf(held, charged, lapsed);
+  const settlement = { ...settlementOf(held, charged, lapsed), ...fromPack };
   const amount = -settlement.expired;
   if (amount < 0)
     await ledger.record(accountId, { type: "expiry", id, amount, reason: EXPIRED, at });
