@@ -4,6 +4,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createAccount } from "@faregate/core/usecases/accounts/create-account";
+import { createKey } from "@faregate/core/usecases/accounts/manage-keys";
 import { sweep } from "@faregate/core/usecases/maintenance/sweep";
 import { build } from "esbuild";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
@@ -37,7 +38,7 @@ beforeAll(() =>
 afterAll(() => rmSync(folder, { recursive: true }));
 
 /** A table with one account, and a record of all that is done to the outside. */
-async function newWorld({ busy = false } = {}) {
+async function newWorld({ busy = false, budget = undefined } = {}) {
   const database = await testDatabase();
   const world = { effects: [], accepted: new Set(), skipped: 0, close: database.close };
   world.outside = {
@@ -57,7 +58,10 @@ async function newWorld({ busy = false } = {}) {
     limits: {},
     credits: OPENING,
   });
-  return Object.assign(world, { ports, client: { accountId: account.id, key: secret } });
+  const key = budget
+    ? (await createKey(ports, account.id, { max_credits: budget })).api_key
+    : secret;
+  return Object.assign(world, { ports, client: { accountId: account.id, key } });
 }
 
 const isWrite = (name, [operation]) =>

@@ -53,6 +53,16 @@ export const scenarios = {
       await work();
     },
   },
+  "a metered run on a key's budget, and one that the rest cannot pay for": {
+    budget: 3,
+    charged: 2,
+    statuses: ["completed"],
+    async play({ start, work, user }) {
+      await start("/parallel", go).then(work);
+      const { status } = await user.post("/quick", go, once("second"));
+      if (status !== 402) throw new Error(`A run past the budget gave ${status}.`);
+    },
+  },
   "an agent of several steps": {
     charged: 2,
     statuses: ["completed"],

@@ -1,6 +1,8 @@
+import { runIdFor } from "@faregate/core/domain/account/restriction";
 import { withInvoice, withSubscription } from "@faregate/core/domain/subscription/billing";
 import { derivedId } from "@faregate/core/shared/ids";
 import { grantCredits } from "@faregate/core/usecases/accounts/grant-credits";
+import { createKey } from "@faregate/core/usecases/accounts/manage-keys";
 import { updateBilling } from "@faregate/core/usecases/accounts/update-billing";
 import { auditAccount } from "@faregate/core/usecases/maintenance/audit-account";
 import { sweep } from "@faregate/core/usecases/maintenance/sweep";
@@ -73,7 +75,12 @@ const schedule = fc.record({
   moves: fc.array(move, { minLength: 4, maxLength: 24, size: "max" }),
 });
 
-const runIdOf = (pick) => derivedId("run", ACCOUNT, `key-${pick % 4}`);
+/** Two of the four requests, one in the session and one outside it, come with the key that has a budget. */
+const callerOf = (account, key, pick) => ({
+  ...account,
+  key: pick % 4 === 0 || pick % 4 === 3 ? key : undefined,
+});
+const runIdOf = (key, pick) => runIdFor(callerOf({ id: ACCOUNT }, key, pick), `key-${pick % 4}`);
 const grantOf = (pick) => ({
   source: `source-${pick % 2}`,
   amount: 3 + (pick % 2),
@@ -81,11 +88,11 @@ const grantOf = (pick) => ({
 });
 
 /** What clients, the queue and the schedule may do. `told` keeps what clients were promised. */
-function actionsOf(sim, told, sessionId) {
+function actionsOf(sim, told, sessionId, key) {
   const deliver = (id) => id && sim.spawn((ports) => workRun(ports, id));
   const take = (pick) => sim.messages.splice(pick % sim.messages.length, 1)[0];
   const onRun = (pick, act) =>
-    sim.spawn(async (ports) => act(ports, await getRun(ports, ACCOUNT, runIdOf(pick))));
+    sim.spawn(async (ports) => act(ports, await getRun(ports, ACCOUNT, runIdOf(key, pick))));
   return {
     accept: (pick) =>
       sim.spawn(async (ports) => {
@@ -96,7 +103,7 @@ function actionsOf(sim, told, sessionId) {
         const account = await ports.accounts.get(ACCOUNT);
         // Two of the four keys compete for one session.
         const session = pick % 2 ? await getSession(ports, ACCOUNT, sessionId) : undefined;
-        const run = await acceptRun(ports, account, {
+        const run = await acceptRun(ports, callerOf(account, key, pick), {
           agent,
           input,
           session,
@@ -180,13 +187,17 @@ async function play({ opening, moves }) {
     agent: direct.config.agents[0],
     environmentId: "env_default",
   });
-  const actions = actionsOf(sim, told, session.id);
+  // Enough for one of the key's two runs, or for both.
+  await createKey(direct, ACCOUNT, { max_credits: 3 + (opening % 2) });
+  const [key] = await direct.keys.list(ACCOUNT);
+  const actions = actionsOf(sim, told, session.id, key);
 
   for (const { action, pick, steps } of moves) {
     await actions[action](pick);
     for (const [which, fate] of steps) await sim.step(which, fate);
-    const { available, holds, started } = await direct.accounts.get(ACCOUNT);
+    const { available, holds, started, budgets } = await direct.accounts.get(ACCOUNT);
     expect(available).toBeGreaterThanOrEqual(0);
+    expect(budgets[key.id]).toBeGreaterThanOrEqual(0);
     expect(Object.keys(holds).length).toBeLessThanOrEqual(LIMITS.openRuns);
     expect(Math.max(0, ...Object.values(started))).toBeLessThanOrEqual(LIMITS.runsPerMinute);
   }
