@@ -24,9 +24,10 @@ mkdirSync(".cache", { recursive: true });
 const folder = resolve(mkdtempSync(".cache/examples-"));
 afterAll(() => rmSync(folder, { recursive: true }));
 
-// A block that starts with its path is a file of a project. test/package runs those.
+// A block that starts with its path belongs to a project. test/package runs those of the guide.
+// One from sst.config.ts needs SST's globals, and is not run.
 const examples = pages.flatMap((page) =>
-  [...readFileSync(page, "utf8").matchAll(/^```ts\n(?!\/\/ agents\/)(.*?)^```$/gms)].map(
+  [...readFileSync(page, "utf8").matchAll(/^```ts\n(?!\/\/ (?:agents\/|sst\.config))(.*?)^```$/gms)].map(
     ([, source], index) => {
       const name = `${page.replace(/\W/g, "-")}-${index + 1}.ts`;
       writeFileSync(join(folder, name), source);

@@ -128,7 +128,9 @@ describe.each(dialects)("on the strict fake, speaking %s", (dialect) => {
       script: () => ({ text: "Four words of text.", usage: null }),
     });
     const { usage } = await user.run("/assistant", { prompt: "Hi" });
-    expect(usage).toMatchObject({ output_tokens: 5, estimated: true });
+    // 19 bytes, at 2.5 a token for Claude and 4 for the others.
+    const output_tokens = dialect === "anthropic" ? 8 : 5;
+    expect(usage).toMatchObject({ output_tokens, estimated: true });
     expect(usage.input_tokens).toBeGreaterThan(0);
   });
 });
