@@ -39,7 +39,7 @@ export function launch(args, { env = {}, cwd = ROOT, stdin = "", bin = IN_CHECKO
     action();
     const isOver = () => pattern.test(both.slice(from)) || child.exitCode !== null;
     await vi.waitUntil(isOver, 120_000).catch(() => {});
-    expect(both.slice(from)).toMatch(pattern);
+    expect(both.slice(from), `It printed:\n${both.slice(from)}\n`).toMatch(pattern);
   }
   return { child, seen, ended, after };
 }
