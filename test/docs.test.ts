@@ -27,13 +27,15 @@ afterAll(() => rmSync(folder, { recursive: true }));
 // A block that starts with its path belongs to a project. test/package runs those of the guide.
 // One from sst.config.ts needs SST's globals, and is not run.
 const examples = pages.flatMap((page) =>
-  [...readFileSync(page, "utf8").matchAll(/^```ts\n(?!\/\/ (?:agents\/|sst\.config))(.*?)^```$/gms)].map(
-    ([, source], index) => {
-      const name = `${page.replace(/\W/g, "-")}-${index + 1}.ts`;
-      writeFileSync(join(folder, name), source);
-      return name;
-    },
-  ),
+  [
+    ...readFileSync(page, "utf8").matchAll(
+      /^```ts\n(?!\/\/ (?:agents\/|sst\.config))(.*?)^```$/gms,
+    ),
+  ].map(([, source], index) => {
+    const name = `${page.replace(/\W/g, "-")}-${index + 1}.ts`;
+    writeFileSync(join(folder, name), source);
+    return name;
+  }),
 );
 
 it("compiles the docs' examples, and the Stripe fixtures against the SDK's types", async () => {
