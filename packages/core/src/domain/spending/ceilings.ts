@@ -1,6 +1,6 @@
 import type { AnyAgent } from "../../engine/agent.ts";
 import type { Config, ModelRates } from "../config.ts";
-import { TRIAL_ACCOUNT } from "../plan/plan.ts";
+import { findPlan, TRIAL_ACCOUNT } from "../plan/plan.ts";
 import type { Run } from "../run/run.ts";
 
 // Costs are kept in whole millionths of a dollar.
@@ -26,11 +26,11 @@ export function runCeilingOf(
 
 /** What an account may cost in a day that no credit paid for. */
 export function allowanceOf(
-  { spending, plans }: Config,
+  config: Config,
   { accountId, plan }: Pick<Run, "accountId" | "plan">,
 ): number | undefined {
-  const fairUse =
-    plan !== null && Object.hasOwn(plans, plan) ? plans[plan]?.fairUseUsdPerDay : undefined;
+  const { spending } = config;
+  const fairUse = findPlan(config, plan)?.fairUseUsdPerDay;
   const usd =
     accountId === TRIAL_ACCOUNT ? spending.trialPerDayUsd : (fairUse ?? spending.unpaidPerDayUsd);
   return usd === undefined ? undefined : microUsd(usd);

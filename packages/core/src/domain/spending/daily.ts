@@ -1,12 +1,11 @@
 import type { Spend } from "../../engine/journal/summary.ts";
 import { ApiError } from "../../shared/api-error.ts";
+import { DAY_MS } from "../../shared/time.ts";
 import type { Config } from "../config.ts";
 import { TRIAL_ACCOUNT } from "../plan/plan.ts";
 import { costOf, UNIT } from "../run/pricing.ts";
 import type { Run, Spending } from "../run/run.ts";
 import { assumedCosts, hasCeilings } from "./ceilings.ts";
-
-export const DAY_MS = 24 * 60 * 60_000;
 
 /** Days since 1970, in UTC. */
 export function dayOf(at: number): number {

@@ -1,8 +1,8 @@
+import { DAY_MS } from "../../shared/time.ts";
 import type { Versioned } from "../../shared/versioned.ts";
 import type { BillingSummary } from "../account/account.ts";
 import type { Allowance } from "../credits/grant.ts";
 import { endOf, type FailedInvoice, type PaidInvoice } from "./invoice.ts";
-import { DAY_MS } from "./periods.ts";
 import { compare, isLive, type Subscription } from "./subscription.ts";
 
 // Events come twice, late and in any order. So each rule here is a merge whose result depends only on

@@ -1,9 +1,10 @@
+import { DAY_MS } from "../../shared/time.ts";
 import type { Config } from "../config.ts";
 import type { AllowedMonth } from "../credits/grant.ts";
 import { findPlan } from "../plan/plan.ts";
 import type { Billing } from "./billing.ts";
 import { MAX_GRACE_DAYS } from "./billing-options.ts";
-import { DAY_MS, monthsOf, type PaidPeriod, periodsOf, timeAtStripe } from "./periods.ts";
+import { monthsOf, type PaidPeriod, periodsOf, timeAtStripe } from "./periods.ts";
 import { isCollecting, isEnded, isLive, type Subscription } from "./subscription.ts";
 
 /** What one subscription gives at one moment. */

@@ -1,6 +1,6 @@
+import { DAY_MS } from "../../shared/time.ts";
 import type { InvoiceLine, PaidInvoice } from "./invoice.ts";
 
-export const DAY_MS = 24 * 60 * 60_000;
 const MEAN_MONTH_MS = 30.44 * DAY_MS;
 
 /** One billing period of a subscription: its own invoice's line, and those of changes within it. */

@@ -1,10 +1,10 @@
 import { fingerprint } from "../../shared/ids.ts";
+import { DAY_MS } from "../../shared/time.ts";
 import type { SubscriptionSummary } from "../account/account.ts";
 import type { Config } from "../config.ts";
 import { findPlan } from "../plan/plan.ts";
 import { type Billing, withoutOldInvoices } from "./billing.ts";
 import { type Entitlement, entitlementsOf } from "./entitlement.ts";
-import { DAY_MS } from "./periods.ts";
 import { isLive } from "./subscription.ts";
 
 const HOUR_MS = 60 * 60_000;

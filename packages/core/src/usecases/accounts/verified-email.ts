@@ -21,13 +21,6 @@ export async function findAccountByEmail(
   return link && (await finishLink(ports, link, normalAddress(email))) ? link.accountId : undefined;
 }
 
-export async function verifiedEmailOf(
-  { accountEmails }: Pick<Ports, "accountEmails">,
-  accountId: string,
-): Promise<string | undefined> {
-  return (await accountEmails.get(accountId))?.address ?? undefined;
-}
-
 export async function showEmail(
   { accountEmails }: Pick<Ports, "accountEmails">,
   accountId: string,

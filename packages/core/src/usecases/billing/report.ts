@@ -2,11 +2,11 @@ import type { DaysQuery, MarginReport, UsageReport } from "@faregate/metadata";
 import type { LedgerEntry } from "../../domain/credits/ledger-entry.ts";
 import type { Ports } from "../../ports/ports.ts";
 import { invalid } from "../../shared/api-error.ts";
+import { DAY_MS } from "../../shared/time.ts";
 import { type Income, incomeOf, showIncome } from "./income.ts";
 
 type ReportPorts = Pick<Ports, "accounts" | "ledger" | "purchases" | "payments" | "config" | "now">;
 
-const DAY_MS = 24 * 60 * 60_000;
 const MAX_DAYS = 366;
 
 interface Tally {

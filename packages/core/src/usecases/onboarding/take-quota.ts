@@ -1,9 +1,8 @@
 import type { Ports } from "../../ports/ports.ts";
 import type { Quota } from "../../ports/quota-repository.ts";
+import { DAY_MS } from "../../shared/time.ts";
 
 export type QuotaPorts = Pick<Ports, "quotas" | "now">;
-
-const DAY_MS = 24 * 60 * 60_000;
 
 interface QuotaRequest {
   /** What is being used, such as `trial`. */

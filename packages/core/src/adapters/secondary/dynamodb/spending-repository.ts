@@ -1,11 +1,11 @@
 import { randomInt } from "node:crypto";
-import { DAY_MS } from "../../../domain/spending/daily.ts";
 import type {
   Counters,
   SpendingItem,
   SpendingRepository,
   StageShard,
 } from "../../../ports/spending-repository.ts";
+import { DAY_MS } from "../../../shared/time.ts";
 import { FORMAT_VERSION } from "./table/definition.ts";
 import { expiryField, type Key, keys, slotOf } from "./table/keys.ts";
 import type { Row, Table } from "./table/table.ts";
